@@ -1,0 +1,90 @@
+package finance
+
+// Terms are the investor's assumptions. All rates are nominal: they include
+// inflation. For real terms, leave Inflation at 0 and give real rates.
+type Terms struct {
+	LifeYears       int     // at least 1
+	DiscountRate    float64 // above -1
+	Inflation       float64 // yearly growth of upkeep, replacement and salvage, from year 2
+	PriceEscalation float64 // yearly growth of revenue, from year 2
+}
+
+// Size is what is built.
+type Size struct {
+	GeneratorKW, BatteryKWh, BatteryKW float64
+}
+
+// Costs are a plant's costs at today's prices, and how it ages.
+type Costs struct {
+	CapitalPerKW        float64 // of the generator
+	CapitalPerKWh       float64 // of the battery's capacity
+	CapitalPerBatteryKW float64 // of the battery's power
+	CapitalFixed        float64
+
+	UpkeepPerKW, UpkeepPerKWh, UpkeepFixed float64 // a year
+
+	Degradation      float64 // share of the generator's output lost each year, from year 2
+	BatteryLifeYears int     // 0 if the battery is never replaced
+	ReplacementShare float64 // a new battery's price as a share of the first one's
+	SalvageShare     float64 // of the capital, returned in the last year; negative if removal costs more
+	Grant            float64 // paid at the start
+	GrantShare       float64 // of the capital, on top of Grant; together they never exceed the capital
+}
+
+// Capital returns what a plant costs to build, before any grant.
+func (c Costs) Capital(s Size) float64 {
+	return c.CapitalFixed + c.CapitalPerKW*s.GeneratorKW + c.battery(s)
+}
+
+// Outlay returns what the investor pays at the start: the capital less the grant.
+func (c Costs) Outlay(s Size) float64 { return c.Capital(s) - c.grant(s) }
+
+func (c Costs) battery(s Size) float64 {
+	return c.CapitalPerKWh*s.BatteryKWh + c.CapitalPerBatteryKW*s.BatteryKW
+}
+
+func (c Costs) grant(s Size) float64 {
+	capital := c.Capital(s)
+	return min(c.Grant+c.GrantShare*capital, capital)
+}
+
+func (c Costs) upkeep(s Size) float64 {
+	return c.UpkeepFixed + c.UpkeepPerKW*s.GeneratorKW + c.UpkeepPerKWh*s.BatteryKWh
+}
+
+// Project is one plant in one market.
+type Project struct {
+	Terms Terms
+	Costs Costs
+	Size  Size
+
+	Revenue      float64 // in the first year, net of the energy bought
+	GeneratedKWh float64 // in the first year
+}
+
+// Table returns the project's cash flows from year 0 to the end of its life.
+// Where there is a generator, all of the revenue degrades with it. A battery
+// that wears out in the last year is not replaced.
+func (p Project) Table() Table {
+	c, life := p.Costs, p.Terms.LifeYears
+	if p.Size.GeneratorKW == 0 {
+		c.Degradation = 0
+	}
+	table := make(Table, 0, life+1)
+	table = table.with(Year{Capital: c.Capital(p.Size), Grant: c.grant(p.Size)}, p.Terms.DiscountRate)
+	for n := 1; n <= life; n++ {
+		output, prices := compound(-c.Degradation, n-1), compound(p.Terms.Inflation, n-1)
+		y := Year{
+			GeneratedKWh: p.GeneratedKWh * output,
+			Revenue:      p.Revenue * output * compound(p.Terms.PriceEscalation, n-1),
+			Upkeep:       c.upkeep(p.Size) * prices,
+		}
+		if n == life {
+			y.Salvage = c.SalvageShare * c.Capital(p.Size) * prices
+		} else if c.BatteryLifeYears > 0 && n%c.BatteryLifeYears == 0 {
+			y.Replacement = c.ReplacementShare * c.battery(p.Size) * prices
+		}
+		table = table.with(y, p.Terms.DiscountRate)
+	}
+	return table
+}

@@ -55,19 +55,21 @@ type dayFunc func(values *[24]float64, d date, summerTime bool)
 func series(start time.Time, hours int, perUnit float64, fill dayFunc) []float64 {
 	out := make([]float64, hours)
 	var values [24]float64
-	today := math.MinInt
-	for i := range out {
+	for i := 0; i < hours; {
 		t := start.Add(time.Duration(i) * time.Hour)
-		_, offset := t.Zone()
-		clock := float64(t.Unix()+int64(offset)) / 3600
-		if day := int(math.Floor(clock / 24)); day != today {
-			today = day
-			y, m, d := t.Date()
-			fill(&values, dateOf(t), time.Date(y, m, d, 12, 0, 0, 0, t.Location()).IsDST())
+		y, m, d := t.Date()
+		fill(&values, dateOf(t), time.Date(y, m, d, 12, 0, 0, 0, t.Location()).IsDST())
+		// Run on to midnight, or to a change of the clocks.
+		_, change := t.ZoneBounds()
+		for h := t.Hour(); h < 24 && i < hours; h++ {
+			out[i] = round(values[h], perUnit)
+			i++
+			if t = t.Add(time.Hour); !change.IsZero() && !t.Before(change) {
+				break
+			}
 		}
-		out[i] = round(values[int(clock-24*float64(today))], perUnit)
 	}
 	return out
 }
 
-func round(x, perUnit float64) float64 { return math.Round(x*perUnit) / perUnit }
+func round(x, perUnit float64) float64 { return math.RoundToEven(x*perUnit) / perUnit }

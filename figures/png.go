@@ -7,7 +7,6 @@ import (
 	"io"
 	"math"
 
-	"git.sr.ht/~sbinet/gg"
 	xfont "golang.org/x/image/font"
 	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
@@ -29,15 +28,8 @@ type pngPage struct {
 }
 
 func newPNG(width, height vg.Length) *pngPage {
-	img := image.NewRGBA(image.Rect(0, 0, pixels(width), pixels(height)))
-	pen := gg.NewContextForRGBA(img)
-	pen.SetLineCapButt()
-	pen.InvertY()
-	return &pngPage{
-		Canvas: vgimg.NewWith(vgimg.UseImageWithContext(img, pen), vgimg.UseDPI(dpi), vgimg.UseBackgroundColor(paper)),
-		pixels: img,
-		faces:  map[font.Font]xfont.Face{},
-	}
+	c := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi), vgimg.UseBackgroundColor(paper))
+	return &pngPage{Canvas: c, pixels: c.Image().(*image.RGBA), faces: map[font.Font]xfont.Face{}}
 }
 
 func (p *pngPage) write(run textRun) { spell(p, run, p.put) }

@@ -24,7 +24,7 @@ func ieee37() Network {
 		cable721    = 0.227167 + 0.233300i
 		cable722    = 0.316600 + 0.329433i
 		cable723    = 0.818900 + 0.466967i
-		cable724    = 1.587933 + 0.510467i
+		cable724    = 1.587933 + 0.510500i
 		feetPerMile = 5280
 	)
 	segments := []struct {

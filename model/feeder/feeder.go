@@ -52,6 +52,7 @@ type Feeder struct {
 	network Network
 	buses   []string
 	index   map[string]int
+	folded  map[string][]int // by name in lower case
 	parent  []int
 }
 
@@ -71,6 +72,7 @@ func New(n Network) (*Feeder, error) {
 	f := &Feeder{
 		network: Network{Root: root, NominalKV: n.NominalKV},
 		index:   make(map[string]int, len(g.buses)),
+		folded:  make(map[string][]int, len(g.buses)),
 	}
 	f.number(g, root)
 	f.network.Loads = f.loadsByBus(n.Loads)
@@ -86,6 +88,8 @@ func (f *Feeder) number(g *graph, root string) {
 		stack = stack[:len(stack)-1]
 
 		f.index[feed.To] = len(f.buses)
+		lower := strings.ToLower(feed.To)
+		f.folded[lower] = append(f.folded[lower], len(f.buses))
 		f.buses = append(f.buses, feed.To)
 		if feed.To == root {
 			f.parent = append(f.parent, -1)
@@ -136,10 +140,16 @@ func (f *Feeder) positionsByBus(positions []Position) []Position {
 // Buses returns the bus names by number.
 func (f *Feeder) Buses() []string { return f.buses }
 
-// Index returns the number of the named bus.
+// Index returns the number of the named bus. Case matters only between buses
+// whose names differ in nothing else.
 func (f *Feeder) Index(bus string) (int, bool) {
-	i, ok := f.index[bus]
-	return i, ok
+	if i, ok := f.index[bus]; ok {
+		return i, true
+	}
+	if matches := f.folded[strings.ToLower(bus)]; len(matches) == 1 {
+		return matches[0], true
+	}
+	return 0, false
 }
 
 // Parent returns the number of the bus that feeds the given one, or -1 for the root.

@@ -5,9 +5,9 @@ import "math"
 const (
 	// flowTolerance is the voltage change, per unit, below which a sweep has converged.
 	flowTolerance = 1e-10
-	// maxSweeps is reached only within about 0.01% of the load at which the voltage collapses.
+	// maxSweeps is reached only very near the load at which the voltage collapses.
 	maxSweeps = 1000
-	// collapsedPU is a voltage far below any operating point, which lies above 0.3 pu or so.
+	// collapsedPU is a voltage far below any operating point.
 	collapsedPU = 0.05
 )
 

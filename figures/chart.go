@@ -195,19 +195,19 @@ func (ch Chart) drawMarks(f frame, drawn []vg.Point) {
 
 // labelPlace returns the best rectangle within the area, reaching half each
 // way from its centre, that stands clear of p.
-func labelPlace(area vg.Rectangle, p, half vg.Point, clear vg.Length, taken []vg.Rectangle, drawn []vg.Point) vg.Rectangle {
+func labelPlace(area vg.Rectangle, p, half vg.Point, distance vg.Length, taken []vg.Rectangle, drawn []vg.Point) vg.Rectangle {
 	var best vg.Rectangle
 	least := -1
 	for _, side := range []vg.Point{{Y: 1}, {X: 1}, {X: -1}, {Y: -1}, {X: 1, Y: 1}, {X: -1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: -1}} {
-		x := min(max(p.X+side.X*(half.X+clear), area.Min.X+half.X+1), area.Max.X-half.X)
-		y := min(max(p.Y+side.Y*(half.Y+clear), area.Min.Y+half.Y+1), area.Max.Y-half.Y)
+		x := min(max(p.X+side.X*(half.X+distance), area.Min.X+half.X+1), area.Max.X-half.X)
+		y := min(max(p.Y+side.Y*(half.Y+distance), area.Min.Y+half.Y+1), area.Max.Y-half.Y)
 		place, hidden := box(x-half.X, y-half.Y, x+half.X, y+half.Y), 0
 		for _, q := range drawn {
 			if overlap(place, box(q.X-1, q.Y-1, q.X+1, q.Y+1)) {
 				hidden++
 			}
 		}
-		own := box(p.X-clear+1, p.Y-clear+1, p.X+clear-1, p.Y+clear-1)
+		own := box(p.X-distance+1, p.Y-distance+1, p.X+distance-1, p.Y+distance-1)
 		if overlap(place, own) || slices.ContainsFunc(taken, func(r vg.Rectangle) bool { return overlap(place, r) }) {
 			hidden += len(drawn) + 1
 		}

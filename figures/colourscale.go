@@ -64,7 +64,7 @@ func (s colourScale) ticks() []plot.Tick {
 	case v.flat():
 		return []plot.Tick{{Value: v.min, Label: formatNumber(v.min, v.decimals())}}
 	default:
-		return ticksEvery(roundStep((v.max-v.min)/7), v)
+		return ticksEvery(roundStep((v.max-v.min)/10), v)
 	}
 }
 

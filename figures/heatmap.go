@@ -92,12 +92,12 @@ func (h HeatMap) draw(c draw.Canvas) {
 	c = drawLegend(drawTitle(c, h.Title), h.legend(len(holes) > 0))
 	c.Max.X -= max(scale.barRoom(h.Label, c.Size().Y-30)-barGap, 0)
 	f := newFrame(c, h.X.fit, h.Y.fit)
-	defer f.drawAxes()
+	h.fill(f, scale)
+	f.drawAxes()
 	if h.X.len() == 0 || h.Y.len() == 0 {
 		f.sayEmpty()
 		return
 	}
-	h.fill(f, scale)
 	if len(holes) <= maxShapes {
 		var crosses vg.Path
 		for _, hole := range holes {
@@ -175,17 +175,25 @@ func (h HeatMap) drawRuledOut(f frame) {
 			lines = append(lines, hatch(r)...)
 		}
 	}
-	strokePath(f.Canvas, stroke(translucent(muted, 0.9), 1.5*hairline), lines)
+	// One of the two tones shows on any colour.
+	strokePath(f.Canvas, stroke(translucent(paper, 0.55), 3*hairline), lines)
+	strokePath(f.Canvas, stroke(faintInk, hairline), lines)
 }
 
 // drawValues writes each cell's value, in the largest print that fits all.
 func (h HeatMap) drawValues(f frame, scale colourScale) {
 	const smallest vg.Length = 5.5
-	decimals := scale.values.decimals()
-	widest := max(lettering(1, ink).Width(formatNumber(scale.values.min, decimals)),
-		lettering(1, ink).Width(formatNumber(scale.values.max, decimals)))
 	room := f.cell(Cell{}).Size()
-	size := min(tickSize, (room.X-4)/widest, (room.Y-2)/lineHeight)
+	fitting := func(decimals int) vg.Length {
+		widest := max(lettering(1, ink).Width(formatNumber(scale.values.min, decimals)),
+			lettering(1, ink).Width(formatNumber(scale.values.max, decimals)))
+		return min(tickSize, (room.X-4)/widest, (room.Y-2)/lineHeight)
+	}
+	decimals := scale.values.decimals()
+	if decimals == 0 && fitting(1) == tickSize {
+		decimals = 1
+	}
+	size := fitting(decimals)
 	if size < smallest {
 		return
 	}

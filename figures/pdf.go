@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	imagedraw "image/draw"
 	"image/png"
 	"io"
 	"math"
@@ -18,10 +19,10 @@ import (
 // pdfPage is a gonum canvas on fpdf. Gonum's own, vgpdf, garbles text beyond
 // ASCII (such as "£") and stamps each file with the time.
 type pdfPage struct {
-	doc    *fpdf.Fpdf
-	height vg.Length
-	fonts  map[string]bool
-	images int
+	doc         *fpdf.Fpdf
+	height      vg.Length
+	fonts       map[string]bool
+	imageWidths map[int]bool
 }
 
 func newPDF(width, height vg.Length) *pdfPage {
@@ -31,7 +32,7 @@ func newPDF(width, height vg.Length) *pdfPage {
 	doc.SetModificationDate(time.Unix(0, 0).UTC())
 	doc.AddPage()
 	doc.SetLineJoinStyle("round")
-	return &pdfPage{doc: doc, height: height, fonts: map[string]bool{}}
+	return &pdfPage{doc: doc, height: height, fonts: map[string]bool{}, imageWidths: map[int]bool{}}
 }
 
 // xy converts to fpdf's coordinates, which run down from the top.
@@ -121,10 +122,21 @@ func (p *pdfPage) write(run textRun) {
 }
 
 func (p *pdfPage) DrawImage(r vg.Rectangle, img image.Image) {
+	// fpdf orders images by width, and at random where two are equally wide,
+	// so each is padded with clear pixels to a width of its own.
+	size := img.Bounds().Size()
+	width := size.X
+	for p.imageWidths[width] {
+		width++
+	}
+	p.imageWidths[width] = true
+	padded := image.NewNRGBA(image.Rect(0, 0, width, size.Y))
+	imagedraw.Draw(padded, padded.Rect, img, image.Point{}, imagedraw.Src)
+	r.Max.X = r.Min.X + r.Size().X*vg.Length(width)/vg.Length(size.X)
+
 	var buf bytes.Buffer
-	p.doc.SetError(png.Encode(&buf, img))
-	p.images++
-	name, options := fmt.Sprint(p.images), fpdf.ImageOptions{ImageType: "png"}
+	p.doc.SetError(png.Encode(&buf, padded))
+	name, options := fmt.Sprint(width), fpdf.ImageOptions{ImageType: "png"}
 	p.doc.RegisterImageOptionsReader(name, options, &buf)
 	p.SetColor(ink) // an image takes on the current opacity
 	x, y := p.xy(vg.Point{X: r.Min.X, Y: r.Max.Y})

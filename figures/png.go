@@ -2,13 +2,16 @@ package figures
 
 import (
 	"image"
+	"image/color"
 	imagedraw "image/draw"
 	"image/png"
 	"io"
 	"math"
+	"slices"
 
 	xfont "golang.org/x/image/font"
 	"golang.org/x/image/math/fixed"
+	"golang.org/x/image/vector"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -25,11 +28,73 @@ type pngPage struct {
 	*vgimg.Canvas
 	pixels *image.RGBA
 	faces  map[font.Font]xfont.Face
+	colour color.NRGBA
 }
 
 func newPNG(width, height vg.Length) *pngPage {
 	c := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi), vgimg.UseBackgroundColor(paper))
 	return &pngPage{Canvas: c, pixels: c.Image().(*image.RGBA), faces: map[font.Font]xfont.Face{}}
+}
+
+// longPath is the number of parts beyond which a path needs care: gonum's
+// rasteriser takes time quadratic in how often a path crosses a row of pixels.
+const longPath = 200
+
+func straightAndLong(path vg.Path) bool {
+	return len(path) > longPath && !slices.ContainsFunc(path, func(part vg.PathComp) bool {
+		return part.Type != vg.MoveComp && part.Type != vg.LineComp
+	})
+}
+
+func (p *pngPage) SetColor(c color.Color) {
+	p.colour = straight(c)
+	p.Canvas.SetColor(c)
+}
+
+// Stroke draws a long path in pieces that each cover little height.
+func (p *pngPage) Stroke(path vg.Path) {
+	if !straightAndLong(path) {
+		p.Canvas.Stroke(path)
+		return
+	}
+	var piece vg.Path
+	var climbed float64
+	for i, part := range path {
+		if piece = append(piece, part); i > 0 {
+			climbed += math.Abs(float64(part.Pos.Y - path[i-1].Pos.Y))
+		}
+		if climbed > float64(pageHeight) || i == len(path)-1 {
+			p.Canvas.Stroke(piece)
+			piece, climbed = vg.Path{{Type: vg.MoveComp, Pos: part.Pos}}, 0
+		}
+	}
+}
+
+// Fill gives a long path to a rasteriser whose time depends on the area alone.
+func (p *pngPage) Fill(path vg.Path) {
+	if !straightAndLong(path) {
+		p.Canvas.Fill(path)
+		return
+	}
+	var bounds image.Rectangle
+	for _, part := range path {
+		corner := image.Pt(pixels(part.Pos.X), p.pixels.Rect.Dy()-pixels(part.Pos.Y))
+		bounds = bounds.Union(image.Rectangle{Min: corner, Max: corner}.Inset(-1))
+	}
+	bounds = bounds.Intersect(p.pixels.Rect)
+	r := vector.NewRasterizer(bounds.Dx(), bounds.Dy())
+	for _, part := range path {
+		x := float32(part.Pos.X.Dots(dpi)) - float32(bounds.Min.X)
+		y := float32(p.pixels.Rect.Dy()-bounds.Min.Y) - float32(part.Pos.Y.Dots(dpi))
+		if part.Type == vg.MoveComp {
+			r.ClosePath()
+			r.MoveTo(x, y)
+		} else {
+			r.LineTo(x, y)
+		}
+	}
+	r.ClosePath()
+	r.Draw(p.pixels, bounds, image.NewUniform(p.colour), image.Point{})
 }
 
 func (p *pngPage) write(run textRun) { spell(p, run, p.put) }

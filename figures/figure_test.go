@@ -1,0 +1,197 @@
+package figures
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"flag"
+	"image/png"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+var galleryDir = flag.String("gallery", "", "write the test figures to this folder, to look at")
+
+const testNote = "Synthetic data: demand, PV, wind, emissions, price and vehicles."
+
+func rendered(t testing.TB, f Figure, format string) []byte {
+	t.Helper()
+	var buf bytes.Buffer
+	if err := f.Render(&buf, format, testNote); err != nil {
+		t.Fatal(err)
+	}
+	return buf.Bytes()
+}
+
+func TestEveryFigureRendersInEveryFormat(t *testing.T) {
+	const maxSVG = 400 << 10
+	for name, f := range gallery() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			files := map[string][]byte{}
+			for _, format := range []string{"png", "svg", "pdf"} {
+				files[format] = rendered(t, f, format)
+				if *galleryDir == "" {
+					continue
+				}
+				if err := os.WriteFile(filepath.Join(*galleryDir, name+"."+format), files[format], 0o644); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if size, err := png.DecodeConfig(bytes.NewReader(files["png"])); err != nil || size.Width < 2000 {
+				t.Errorf("PNG is %d pixels wide, error %v", size.Width, err)
+			}
+			if !bytes.HasPrefix(files["pdf"], []byte("%PDF-")) {
+				t.Error("PDF lacks its header")
+			}
+			if !slices.Contains(svgText(t, files["svg"]), testNote) {
+				t.Error("SVG lacks the note")
+			}
+			if bytes.Contains(files["svg"], []byte(",NaN")) || len(files["svg"]) > maxSVG {
+				t.Errorf("SVG of %d bytes is too large or holds NaN", len(files["svg"]))
+			}
+		})
+	}
+}
+
+// svgText returns the lines of text in an SVG, which must be well formed and
+// hold only the elements of a drawing.
+func svgText(t *testing.T, svg []byte) []string {
+	t.Helper()
+	var lines []string
+	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return lines
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			if !slices.Contains([]string{"svg", "g", "path", "text", "image"}, token.Name.Local) {
+				t.Fatalf("SVG holds a <%s>", token.Name.Local)
+			}
+		case xml.CharData:
+			lines = append(lines, string(token))
+		}
+	}
+}
+
+func TestSameBytesEveryTime(t *testing.T) {
+	all := gallery()
+	f := Panels{Columns: 2, Figures: []Figure{all["map-troubled"], all["chart-names"], all["chart-dots"], all["chart-gaps"]}}
+	for format, repeats := range map[string]int{"png": 1, "svg": 5, "pdf": 10} {
+		first := rendered(t, f, format)
+		for range repeats {
+			if !bytes.Equal(first, rendered(t, f, format)) {
+				t.Fatalf("%s differs between runs", format)
+			}
+		}
+	}
+	if !bytes.Contains(rendered(t, f, "pdf"), []byte("/CreationDate (D:19700101")) {
+		t.Error("PDF is stamped with the time")
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	lines := svgText(t, rendered(t, gallery()["chart-names"], "svg"))
+	for _, want := range []string{odd[0], odd[1], odd[2], "bell \uFFFD line"} {
+		if !slices.Contains(lines, want) {
+			t.Errorf("SVG lacks %q", want)
+		}
+	}
+}
+
+func TestNamesBeyondTheFontLookDifferent(t *testing.T) {
+	if bytes.Equal(rendered(t, Chart{Title: "太阳"}, "png"), rendered(t, Chart{Title: "风力"}, "png")) {
+		t.Error("two names give the same picture")
+	}
+}
+
+func TestUnknownFormat(t *testing.T) {
+	if err := (Chart{}).Render(io.Discard, "gif", ""); err == nil || !strings.Contains(err.Error(), "png, svg or pdf") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// textSpy is a page that notes where text falls.
+type textSpy struct {
+	*svgPage
+	lines []string
+	boxes []vg.Rectangle
+}
+
+func (s *textSpy) write(run textRun) {
+	a, b := run.start, run.moved(textWidth(run.face, run.text), 0.7*run.face.Font.Size).start
+	s.lines, s.boxes = append(s.lines, run.text), append(s.boxes, box(a.X, a.Y, b.X, b.Y))
+}
+
+func spyOn(f Figure) *textSpy {
+	width, height := f.size()
+	spy := &textSpy{svgPage: newSVG(width, height)}
+	f.draw(draw.Crop(draw.NewCanvas(spy, width, height), margin, -margin, margin, -margin))
+	return spy
+}
+
+func TestTextIsNeitherClippedNorOverlaid(t *testing.T) {
+	for name, f := range gallery() {
+		width, height := f.size()
+		spy := spyOn(f)
+		for i, r := range spy.boxes {
+			if !(r.Min.X >= 0 && r.Min.Y >= 0 && r.Max.X <= width && r.Max.Y <= height) {
+				t.Errorf("%s: %q runs off the page", name, spy.lines[i])
+			}
+			if k := slices.IndexFunc(spy.boxes[:i], func(o vg.Rectangle) bool { return overlap(r, o) }); k >= 0 {
+				t.Errorf("%s: %q lies over %q", name, spy.lines[i], spy.lines[k])
+			}
+		}
+	}
+}
+
+func TestWhatFiguresSay(t *testing.T) {
+	all := gallery()
+	for _, c := range []struct {
+		figure, text string
+		times        int
+	}{
+		{"map", "148.0", 1}, // the best cell's value
+		{"map", "No result", 0},
+		{"map-troubled", "No result", 1},
+		{"map-troubled", "Over budget", 1},
+		{"map-troubled", "0.225", 1}, // an uneven row
+		{"map-100x100", "125,000", 0},
+		{"chart-empty", "No data", 1},
+		{"chart-log", "100,000", 1},
+		{"panels-stacked", "Offered", 1}, // a shared legend
+		{"panels-stacked", "Jan 2013", 1},
+		{"tornado", "Base: 12,000", 1},
+	} {
+		lines := spyOn(all[c.figure]).lines
+		if got := len(slices.DeleteFunc(lines, func(s string) bool { return s != c.text })); got != c.times {
+			t.Errorf("%s says %q %d times, want %d", c.figure, c.text, got, c.times)
+		}
+	}
+	lines := spyOn(all["tornado"]).lines // an axis's labels are drawn from its foot
+	if slices.Index(lines, "Capital per kW") < slices.Index(lines, "Upkeep") {
+		t.Error("the widest swing is not at the top")
+	}
+}
+
+func BenchmarkPNG(b *testing.B) {
+	all := gallery()
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				rendered(b, all[name], "png")
+			}
+		})
+	}
+}

@@ -1,0 +1,92 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+
+	"cdasweep/model/feeder"
+	"cdasweep/model/provider"
+)
+
+// FileHash identifies the contents of a file that was read.
+type FileHash struct{ Path, SHA256 string }
+
+// Info tells the user what was understood of an input.
+type Info struct {
+	Files    []FileHash
+	Facts    []string // "topic: finding", such as "layout: long"
+	Warnings []string
+}
+
+func (i *Info) fact(format string, args ...any) {
+	i.Facts = appendNew(i.Facts, fmt.Sprintf(format, args...))
+}
+
+func (i *Info) warn(format string, args ...any) {
+	i.Warnings = appendNew(i.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (i *Info) clone() Info {
+	return Info{slices.Clone(i.Files), slices.Clone(i.Facts), slices.Clone(i.Warnings)}
+}
+
+func appendNew(list []string, s string) []string {
+	if slices.Contains(list, s) {
+		return list
+	}
+	return append(list, s)
+}
+
+// Series is one value for each hour of a window, in the quantity's own unit.
+type Series struct {
+	Values []float64
+	Info   Info
+}
+
+// Demand is the hourly energy of each home picked.
+type Demand struct {
+	IDs  []string
+	KWh  [][]float64 // by home, then by hour of the window
+	Info Info
+}
+
+// Consumer is one row of a consumers' table.
+type Consumer struct {
+	ID       string
+	Bus      string  // "" if the table has no such column
+	EIWeight float64 // per tonne of CO2
+	Line     int
+}
+
+// Consumers is a consumers' table in the order of its rows.
+type Consumers struct {
+	Rows       []Consumer
+	HasWeights bool
+	Info       Info
+}
+
+// Fleet holds the vehicles that are present on each local day of a window.
+// A stay across midnight shows in each day that it touches.
+type Fleet struct {
+	Days [][]provider.Vehicle
+	Info Info
+}
+
+// Lines is a feeder's table of lines.
+type Lines struct {
+	Lines []feeder.Line
+	Rows  []int // the line of the file that gave each
+	Info  Info
+}
+
+// Loads is a feeder's table of loads.
+type Loads struct {
+	Loads []feeder.Load
+	Info  Info
+}
+
+// Positions is a feeder's table of bus coordinates.
+type Positions struct {
+	Positions []feeder.Position
+	Info      Info
+}

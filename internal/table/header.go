@@ -1,0 +1,184 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// The header is sought in this many rows, or in fewer once they hold sampleCells.
+const (
+	sampleRows  = 200
+	sampleCells = 50_000
+)
+
+var errEmpty = errors.New("the file is empty")
+
+// start reads the first rows and divides them into preamble, header and data.
+func (t *Table) start() error {
+	rows, err := t.firstRows()
+	if err != nil {
+		return err
+	}
+	header, data, err := t.findHeader(rows)
+	if err != nil {
+		return err
+	}
+	for i, row := range rows[:data] {
+		if i != header {
+			t.Preamble = append(t.Preamble, strings.Join(row.strings(), " "))
+		}
+	}
+	t.Sample = slices.DeleteFunc(slices.Clone(rows[data:]), Row.comment)
+	if header >= 0 {
+		t.Header, t.headerLine = rows[header].strings(), rows[header].Line
+		t.legacy = slices.ContainsFunc(rows[header].Cells, func(c []byte) bool { return !utf8.Valid(c) })
+		t.takeUnits()
+	}
+	t.pending = t.Sample
+	return nil
+}
+
+func (t *Table) firstRows() (rows []Row, err error) {
+	for n, cells := 0, 0; n < sampleRows && (cells < sampleCells || n < 8); {
+		row, err := t.rows.next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, t.Errorf(row.Line, "%w", err)
+		}
+		if row.blank() {
+			continue
+		}
+		rows = append(rows, row.Clone())
+		if row.Line >= t.opts.HeaderRow {
+			n, cells = n+1, cells+len(row.Cells)
+		}
+	}
+	if len(rows) == 0 {
+		return nil, errEmpty
+	}
+	return rows, nil
+}
+
+// findHeader returns the index of the header, -1 if there is none, and that of the row after it.
+func (t *Table) findHeader(rows []Row) (header, data int, err error) {
+	if t.opts.HeaderRow > 0 {
+		header = slices.IndexFunc(rows, func(r Row) bool { return r.Line == t.opts.HeaderRow })
+		if header < 0 {
+			return 0, 0, fmt.Errorf("%s is %d, but that line is empty", t.key("header_row"), t.opts.HeaderRow)
+		}
+		return header, header + 1, nil
+	}
+	if header = t.bestScored(rows); header >= 0 {
+		return header, header + 1, nil
+	}
+	data = firstValues(rows)
+	if data < 0 {
+		header = max(0, slices.IndexFunc(rows, func(r Row) bool { return !r.comment() }))
+		return header, header + 1, nil
+	}
+	header = data - 1
+	if header > 0 && unitsRow(rows[header]) && rows[header-1].width() >= rows[header].width() && !rows[header-1].comment() {
+		header--
+	}
+	for header >= 0 && rows[header].comment() {
+		header--
+	}
+	if header < 0 {
+		return -1, data, nil
+	}
+	return header, header + 1, nil
+}
+
+// bestScored returns the row in which the caller knows most names, or -1. Of
+// equals it takes the first, unless a later one above the values is as wide.
+func (t *Table) bestScored(rows []Row) int {
+	best := -1
+	if t.opts.Score == nil {
+		return best
+	}
+	data := firstValues(rows)
+	for i, row := range rows {
+		score := t.opts.Score(row.strings())
+		if score > t.score || score > 0 && score == t.score && i < data && row.width() >= rows[best].width() && !unitsRow(row) {
+			best, t.score = i, score
+		}
+	}
+	return best
+}
+
+// firstValues returns the index of the first row of values, or -1. It follows
+// the column that is fullest of dates or, failing that, of numbers.
+func firstValues(rows []Row) int {
+	var weights []int
+	for _, row := range rows {
+		for i, cell := range row.Cells {
+			if i == len(weights) {
+				weights = append(weights, 0)
+			}
+			if valueLike(cell) && !row.comment() {
+				weights[i]++
+				if bytes.ContainsAny(cell, ":/") || bytes.Count(cell, []byte("-")) > 1 {
+					weights[i]++
+				}
+			}
+		}
+	}
+	if slices.Max(weights) == 0 {
+		return -1
+	}
+	column := slices.Index(weights, slices.Max(weights))
+	first := slices.IndexFunc(rows, func(r Row) bool { return valueLike(r.Cell(column)) && !r.comment() })
+	for first > 0 && len(rows[first-1].Cell(column)) > 1 && Missing(rows[first-1].Cell(column)) {
+		first--
+	}
+	return first
+}
+
+// valueLike reports whether a cell looks like a number, date or time rather
+// than a name: it starts with a digit, and letters are in the minority.
+func valueLike(cell []byte) bool {
+	cell = bytes.TrimLeft(cell, "+-.")
+	if len(cell) == 0 || !isDigit(cell[0]) {
+		return false
+	}
+	balance := 0
+	for _, c := range cell {
+		if isDigit(c) {
+			balance++
+		} else if c >= 'A' {
+			balance--
+		}
+	}
+	return balance > 0
+}
+
+var unitCell = regexp.MustCompile(`(?i)^(|-+|[\[(].*[\])]|[kmg]?(wh?|var?)p?|[%£$€ap]|gbp|eur|usd|pence|k?g|m?ohms?|ω|min|h|utc|gmt|hh:mm(:ss)?|.{1,12}(/| per )[kmg]?(wh?p?|m|m2|m²|s|hh?|t|tonne))$`)
+
+func unitsRow(row Row) bool {
+	return !slices.ContainsFunc(row.strings(), func(c string) bool { return !unitCell.MatchString(c) })
+}
+
+// takeUnits moves a row of units from the top of the data into the header.
+func (t *Table) takeUnits() {
+	if len(t.Sample) < 2 || !unitsRow(t.Sample[0]) || !slices.ContainsFunc(t.Sample[1].Cells, valueLike) {
+		return
+	}
+	if t.Width() == 1 && Missing(t.Sample[0].Cell(0)) {
+		return
+	}
+	for i, unit := range t.Sample[0].strings() {
+		if unit = strings.Trim(unit, "-[]()"); unit != "" && i < len(t.Header) {
+			t.Header[i] += " [" + unit + "]"
+		}
+	}
+	t.Sample = t.Sample[1:]
+	t.form = append(t.form, "a row of units")
+}

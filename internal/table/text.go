@@ -1,0 +1,141 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/transform"
+)
+
+// headSize is how much of a file its form is judged from.
+const headSize = 1 << 20
+
+// delimiters are in order of preference; a comma is last since it may be a decimal mark.
+var delimiters = []byte{'\t', ';', '|', ','}
+
+const noDelimiter = '\n'
+
+var delimiterNames = map[byte]string{
+	'\t': "tab-separated", ';': "semicolon-separated", '|': "bar-separated", ',': "comma-separated",
+	' ': "space-separated", noDelimiter: "one column",
+}
+
+// sepLine is the first line with which a file tells Excel its delimiter.
+var sepLine = regexp.MustCompile(`^"?(?i:sep)=([^\r\n"])"?[\r\n]`)
+
+// openText starts to read delimited text, of which head has been taken from src.
+func (t *Table) openText(head []byte, src io.Reader) error {
+	enc, name := wideEncoding(head)
+	if enc == nil && t.opts.Encoding != "" && !bytes.HasPrefix(head, []byte(byteOrderMark)) {
+		var err error
+		if enc, err = htmlindex.Get(t.opts.Encoding); err != nil {
+			return fmt.Errorf(`%s = %q is not a known encoding; use a name such as "utf-8", "windows-1251" or "shift_jis"`, t.key("encoding"), t.opts.Encoding)
+		}
+		name = t.opts.Encoding
+	}
+	if enc != nil {
+		var err error
+		if head, src, err = readHead(transform.NewReader(rejoin(head, src), enc.NewDecoder())); err != nil {
+			return err
+		}
+		t.form = append(t.form, name)
+	}
+	if bytes.IndexByte(head, 0) >= 0 {
+		return fmt.Errorf("%w; save it as CSV or xlsx", errBinary)
+	}
+	head = trimMarks(head)
+	delimiter, err := t.delimiter(head)
+	if err != nil {
+		return err
+	}
+	t.form = append(t.form, delimiterNames[delimiter])
+	t.rows = newSplitter(head, src, delimiter)
+	if err := t.start(); err != nil {
+		return err
+	}
+	t.marks = judgeMarks(t.opts.Decimal, delimiter, head, t.headerLine)
+	if t.marks.comma == decimal {
+		t.form = append(t.form, "decimal commas")
+	}
+	return nil
+}
+
+// readHead returns the start of src, and src again if more is left.
+func readHead(src io.Reader) (head []byte, rest io.Reader, err error) {
+	if head, err = io.ReadAll(io.LimitReader(src, headSize)); len(head) == headSize {
+		rest = src
+	}
+	return head, rest, err
+}
+
+func rejoin(head []byte, rest io.Reader) io.Reader {
+	if rest == nil {
+		return bytes.NewReader(head)
+	}
+	return io.MultiReader(bytes.NewReader(head), rest)
+}
+
+func (t *Table) delimiter(head []byte) (byte, error) {
+	switch given := t.opts.Delimiter; {
+	case given == "tab" || given == `\t`:
+		return '\t', nil
+	case given == "space":
+		return ' ', nil
+	case len(given) == 1 && delimiterNames[given[0]] != "":
+		return given[0], nil
+	case given != "":
+		return 0, errors.New(t.key("delimiter") + ` must be ",", ";", "|", "tab" or "space"`)
+	}
+	if m := sepLine.FindSubmatch(head); m != nil && delimiterNames[m[1][0]] != "" {
+		return m[1][0], nil
+	}
+	best, most := byte(noDelimiter), 0
+	for _, d := range delimiters {
+		if d == ',' && t.opts.Decimal == "," && bytes.IndexByte(head, '"') < 0 {
+			continue
+		}
+		if score := fit(head, d); score > most {
+			best, most = d, score
+		}
+	}
+	if most == 0 && t.opts.Spaces {
+		return ' ', nil
+	}
+	return best, nil
+}
+
+// fit scores a delimiter by the rows that it cuts to one common width and the
+// values that it sets free in them.
+func fit(head []byte, delimiter byte) int {
+	rows, values := map[int]int{}, map[int]int{}
+	s := newSplitter(head, nil, delimiter)
+	for range 200 {
+		row, err := s.next()
+		if errors.Is(err, errWide) {
+			return MaxColumns // chosen, so that the limit is reported
+		}
+		if err != nil {
+			break
+		}
+		if row.blank() || row.comment() {
+			continue
+		}
+		rows[len(row.Cells)]++
+		for _, cell := range row.Cells {
+			if valueLike(cell) && !bytes.ContainsAny(cell, "\t;|") {
+				values[len(row.Cells)]++
+			}
+		}
+	}
+	best := 0
+	for width, n := range rows {
+		if width > 1 && 2*n >= rows[1] {
+			best = max(best, n+values[width])
+		}
+	}
+	return best
+}

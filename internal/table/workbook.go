@@ -1,0 +1,160 @@
+package table
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"cdasweep/internal/suggest"
+)
+
+var errLargeWorkbook = fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save the sheet as CSV", MaxWorkbookBytes>>20)
+
+func damaged(cause any) error {
+	return fmt.Errorf("the workbook is damaged (%v); save it again as xlsx or CSV", cause)
+}
+
+// catch turns a panic of the workbook library, which trusts its input, into an error.
+func catch(err *error) {
+	if cause := recover(); cause != nil {
+		*err = damaged(cause)
+	}
+}
+
+func (t *Table) openWorkbook(src io.Reader) (err error) {
+	defer catch(&err)
+	raw, err := io.ReadAll(io.LimitReader(src, MaxWorkbookBytes+1))
+	if err != nil {
+		return err
+	}
+	if err := checkArchive(raw); err != nil {
+		return err
+	}
+	// With both limits equal nothing goes to temporary files, so there is nothing to close.
+	book, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: MaxWorkbookBytes, UnzipXMLSizeLimit: MaxWorkbookBytes})
+	if err != nil {
+		return damaged(err)
+	}
+	props, err := book.GetWorkbookProps()
+	if err != nil {
+		return damaged(err)
+	}
+	t.Workbook, t.Date1904 = true, props.Date1904 != nil && *props.Date1904
+	t.marks = marks{point: decimal} // as numbers are stored, however they are shown
+	if t.opts.Decimal == "," {
+		t.marks.comma = decimal
+	}
+	if t.opts.Sheet == "" {
+		return t.findSheet(book)
+	}
+	sheets := book.GetSheetList()
+	found := Matches(sheets, t.opts.Sheet)
+	if len(found) != 1 {
+		return fmt.Errorf("there is no sheet %q (%s); %s", t.opts.Sheet, t.key("sheet"), suggest.Hint(t.opts.Sheet, sheets))
+	}
+	return t.openSheet(book, sheets[found[0]])
+}
+
+func checkArchive(raw []byte) error {
+	if len(raw) > MaxWorkbookBytes {
+		return fmt.Errorf("this zip archive or workbook is larger than the limit of %d MiB; unpack it, or save the sheet as CSV", MaxWorkbookBytes>>20)
+	}
+	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
+	if err != nil {
+		return damaged(err)
+	}
+	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasPrefix(f.Name, "xl") }) {
+		return errors.New("this is a zip archive but no xlsx workbook; unpack it, or save it as xlsx or CSV")
+	}
+	var size uint64
+	for _, f := range archive.File {
+		if size += min(f.UncompressedSize64, MaxWorkbookBytes+1); size > MaxWorkbookBytes {
+			return errLargeWorkbook
+		}
+	}
+	return nil
+}
+
+// findSheet opens the one visible sheet that looks most like the table sought.
+func (t *Table) findSheet(book *excelize.File) error {
+	var best []string
+	var chosen Table
+	for _, name := range book.GetSheetList() {
+		if visible, err := book.GetSheetVisible(name); err == nil && !visible {
+			continue
+		}
+		sheet := *t
+		sheet.form = slices.Clone(t.form)
+		if err := sheet.openSheet(book, name); errors.Is(err, errEmpty) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		switch {
+		case best == nil || sheet.promise() > chosen.promise():
+			best, chosen = []string{name}, sheet
+		case sheet.promise() == chosen.promise():
+			best = append(best, name)
+		}
+	}
+	switch len(best) {
+	case 0:
+		return errEmpty
+	case 1:
+		*t = chosen
+		return nil
+	}
+	return fmt.Errorf("several sheets could be meant: %q; set %s", best, t.key("sheet"))
+}
+
+// promise ranks sheets: by the names known in the header, then by having values at all.
+func (t *Table) promise() int {
+	if slices.ContainsFunc(t.Sample, func(r Row) bool { return slices.ContainsFunc(r.Cells, valueLike) }) {
+		return 2*t.score + 1
+	}
+	return 2 * t.score
+}
+
+func (t *Table) openSheet(book *excelize.File, name string) error {
+	rows, err := book.Rows(name)
+	if err != nil {
+		return damaged(err)
+	}
+	t.rows = &sheetRows{rows: rows}
+	t.form = append(t.form, fmt.Sprintf("xlsx, sheet %q", name))
+	return t.start()
+}
+
+type sheetRows struct {
+	rows *excelize.Rows
+	line int
+}
+
+func (s *sheetRows) next() (row Row, err error) {
+	defer catch(&err)
+	if !s.rows.Next() {
+		if err := s.rows.Error(); err != nil {
+			return row, damaged(err)
+		}
+		return row, io.EOF
+	}
+	s.line++
+	row.Line = s.line
+	cells, err := s.rows.Columns(excelize.Options{RawCellValue: true})
+	if err != nil {
+		return row, damaged(err)
+	}
+	if s.line > excelize.TotalRows || len(cells) > excelize.MaxColumns {
+		return row, damaged("a cell lies outside the sheet")
+	}
+	for _, cell := range cells {
+		row.Cells = append(row.Cells, trim([]byte(cell)))
+	}
+	return row, nil
+}

@@ -11,6 +11,10 @@ const fs = require("node:fs");
 const { parseArgs } = require("node:util");
 const loadHighs = require("highs");
 
+// By default V8 spends longer optimising the solver's code than most solves
+// take. With these flags it checks only what runs and optimises only hot loops.
+require("node:v8").setFlagsFromString("--wasm-lazy-validation --wasm-tiering-budget=1000000000");
+
 const ERROR = 255;
 
 // The write is synchronous, so a solve ends as soon as nobody reads its log.

@@ -16,6 +16,11 @@ func Hint(name string, known []string) string {
 	if best, ok := nearest(name, known); ok {
 		return fmt.Sprintf("did you mean %q?", best)
 	}
+	return List(known)
+}
+
+// List names the first few of known as the choices.
+func List(known []string) string {
 	if len(known) == 0 {
 		return "there is none to choose from"
 	}

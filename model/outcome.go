@@ -1,0 +1,124 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// Outcome is the result of one day.
+type Outcome struct {
+	Metrics Metrics
+	Detail  *Detail // nil unless the day asked for it
+}
+
+// Metrics are named totals, such as "traded_kwh" or "solar.revenue". A metric
+// that does not exist, like the voltage of an unsolved feeder, is NaN. Names
+// may be shared between Metrics and must not be changed.
+type Metrics struct {
+	Names  []string
+	Values []float64
+}
+
+// Get returns a metric, or NaN if there is none of that name.
+func (m Metrics) Get(name string) float64 {
+	if i := slices.Index(m.Names, name); i >= 0 {
+		return m.Values[i]
+	}
+	return math.NaN()
+}
+
+// Detail is the accounts hour by hour and, with a power flow, each bus's
+// extreme voltages over the solved hours.
+type Detail struct {
+	Names                      []string
+	Hourly                     [][]float64 // by name, then hour
+	MinVoltagePU, MaxVoltagePU []float64   // by bus
+}
+
+// Get returns an hourly series, or nil if there is none of that name.
+func (d *Detail) Get(name string) []float64 {
+	if i := slices.Index(d.Names, name); i >= 0 {
+		return d.Hourly[i]
+	}
+	return nil
+}
+
+// Append adds the hours of a later day with the same providers. The zero Detail is empty.
+func (d *Detail) Append(next *Detail) {
+	if d.Names == nil {
+		d.Names, d.Hourly = next.Names, make([][]float64, len(next.Hourly))
+		d.MinVoltagePU, d.MaxVoltagePU = slices.Clone(next.MinVoltagePU), slices.Clone(next.MaxVoltagePU)
+	}
+	for i, series := range next.Hourly {
+		d.Hourly[i] = append(d.Hourly[i], series...)
+	}
+	for bus := range next.MinVoltagePU {
+		d.MinVoltagePU[bus] = lowest.add(d.MinVoltagePU[bus], next.MinVoltagePU[bus])
+		d.MaxVoltagePU[bus] = highest.add(d.MaxVoltagePU[bus], next.MaxVoltagePU[bus])
+	}
+}
+
+// Total combines days that have the same metrics into a period. Amounts are
+// summed with the weights, extremes stay extremes, and the gap is the
+// period's. There must be at least one day.
+func Total(days []Metrics, weights []float64) Metrics {
+	total := Metrics{Names: days[0].Names, Values: make([]float64, len(days[0].Values))}
+	for i, name := range total.Names {
+		fold := foldFor(name)
+		if fold != summed {
+			total.Values[i] = math.NaN()
+		}
+		for d, day := range days {
+			v := day.Values[i]
+			if fold == summed {
+				v *= weights[d]
+			}
+			total.Values[i] = fold.add(total.Values[i], v)
+		}
+	}
+	total.deriveGap()
+	return total
+}
+
+func (m Metrics) deriveGap() {
+	if i := slices.Index(m.Names, "welfare_gap"); i >= 0 {
+		m.Values[i] = gap(m.Get("social_welfare"), m.Get("welfare_bound"))
+	}
+}
+
+func gap(value, bound float64) float64 {
+	if !(bound > value) {
+		return 0
+	}
+	return (bound - value) / max(math.Abs(bound), math.Abs(value))
+}
+
+// fold is how a metric combines over time.
+type fold uint8
+
+const (
+	summed fold = iota
+	lowest
+	highest
+)
+
+func foldFor(name string) fold {
+	switch name {
+	case "min_voltage_pu":
+		return lowest
+	case "peak_grid_kwh", "max_voltage_pu", "max_line_loading", "peak_reverse_kw":
+		return highest
+	}
+	return summed
+}
+
+// add folds v into total. A NaN spoils a sum, and is passed over by an extreme.
+func (f fold) add(total, v float64) float64 {
+	switch {
+	case f == summed:
+		return total + v
+	case math.IsNaN(total) || f == lowest && v < total || f == highest && v > total:
+		return v
+	}
+	return total
+}

@@ -1,0 +1,138 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"cdasweep/model/auction"
+	"cdasweep/model/highs"
+	"cdasweep/model/provider"
+)
+
+// Simulate runs one day.
+func Simulate(ctx context.Context, d *Day) (*Outcome, error) {
+	return new(Simulator).Simulate(ctx, d)
+}
+
+// Simulator runs days one after another, reusing its memory. The zero value
+// is ready; it serves one goroutine at a time.
+type Simulator struct {
+	// Plans, if set, shares providers' plans between days and simulators.
+	Plans *Plans
+
+	// Schedule and Clear, if set, stand in for the solver that a day names.
+	// Leave Plans unset with Schedule.
+	Schedule provider.Solver
+	Clear    func(context.Context, *auction.Round) (auction.Allocation, error)
+
+	day     *Day
+	plans   []*provider.Plan
+	loss    [][]float64 // a of eq. 7, by provider and bus
+	books   books
+	market  hourMarket
+	clearer auction.Clearer
+	network network
+}
+
+// Simulate runs one day.
+func (s *Simulator) Simulate(ctx context.Context, d *Day) (*Outcome, error) {
+	if err := d.check(); err != nil {
+		return nil, err
+	}
+	s.day = d
+	if err := s.plan(ctx); err != nil {
+		return nil, err
+	}
+	s.measureLosses()
+	s.books.open(d)
+	s.network.reset(d)
+	for h := range d.Grid.Price {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		s.market.open(d, h, s.plans, s.loss)
+		if err := s.trade(ctx); err != nil {
+			return nil, fmt.Errorf("hour %d: %w", h, err)
+		}
+		s.books.post(&s.market)
+		if d.PowerFlow != nil {
+			s.network.solve(&s.market, s.books.flowRow(h))
+		}
+	}
+	out := s.books.close(s.plans)
+	if out.Detail != nil {
+		out.Detail.MinVoltagePU, out.Detail.MaxVoltagePU = s.network.low, s.network.high
+	}
+	return out, nil
+}
+
+func (s *Simulator) trade(ctx context.Context) error {
+	switch s.day.Market {
+	case FIT:
+	case KDA:
+		s.market.matchCurves()
+	default:
+		allocation, err := s.clear(ctx, s.market.collectBids())
+		if err != nil {
+			return err
+		}
+		s.market.accept(allocation)
+	}
+	return nil
+}
+
+func (s *Simulator) clear(ctx context.Context, r *auction.Round) (auction.Allocation, error) {
+	switch solver := s.day.Solver; {
+	case s.Clear != nil:
+		return s.Clear(ctx, r)
+	case solver.HiGHS != "":
+		return solver.highs().Clear(ctx, r)
+	default:
+		return s.clearer.Clear(ctx, r, auction.Options{Gap: solver.Gap, Effort: cmp.Or(solver.Effort, auction.DefaultEffort)})
+	}
+}
+
+func (s Solver) highs() highs.Solver {
+	return highs.Solver{Command: s.HiGHS, Gap: s.Gap, TimeLimit: s.TimeLimit}
+}
+
+// measureLosses finds a = R·10⁻³/V² from each provider to each bus.
+func (s *Simulator) measureLosses() {
+	d := s.day
+	for len(s.loss) < len(d.Providers) {
+		s.loss = append(s.loss, nil)
+	}
+	for j := range d.Providers {
+		s.loss[j] = d.Feeder.Resistances(d.Providers[j].Bus, s.loss[j])
+		for bus := range s.loss[j] {
+			s.loss[j][bus] *= 1e-3 / (d.VoltageKV * d.VoltageKV)
+		}
+	}
+}
+
+// check refuses a day whose parts do not fit together.
+func (d *Day) check() error {
+	if d.Feeder == nil || !(d.VoltageKV > 0) {
+		return errors.New("a day needs a feeder and a positive voltage")
+	}
+	if d.Market != "" && d.Market != CDA && d.Market != FIT && d.Market != KDA {
+		return fmt.Errorf("unknown market %q: use cda, fit or kda", d.Market)
+	}
+	hours, buses := len(d.Grid.Price), len(d.Feeder.Buses())
+	if hours == 0 || len(d.Grid.Emissions) != hours {
+		return fmt.Errorf("the grid has %d prices and %d emission factors: give one of each an hour", hours, len(d.Grid.Emissions))
+	}
+	for i, c := range d.Consumers {
+		if len(c.Demand) != hours || c.Bus < 0 || c.Bus >= buses {
+			return fmt.Errorf("consumer %d needs %d hours of demand and a bus of the feeder", i, hours)
+		}
+	}
+	for _, p := range d.Providers {
+		if len(p.Profile) != hours || p.Bus < 0 || p.Bus >= buses {
+			return fmt.Errorf("provider %q needs %d hours of profile and a bus of the feeder", p.Name, hours)
+		}
+	}
+	return nil
+}

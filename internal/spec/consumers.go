@@ -1,0 +1,44 @@
+package spec
+
+import (
+	"cdasweep/internal/config"
+	"cdasweep/internal/dataset"
+)
+
+const (
+	// PaperConsumers is the size of the paper's community.
+	PaperConsumers = 100
+	// PaperEIWeight is the paper's mean weight, per tonne.
+	PaperEIWeight = 50
+	// paperDemandScale is how much more the paper's homes use than London's.
+	paperDemandScale = 4.4
+)
+
+// Consumers is the community.
+type Consumers struct {
+	dataset.File          // id, bus and ei_weight of each; without it they are drawn
+	Count        *int     `toml:"count" range:"[0,1000000]"`
+	Demand       Series   `toml:"demand"`
+	DemandScale  float64  `toml:"demand_scale" range:"[0,inf)"`
+	EIWeight     EIWeight `toml:"ei_weight"`
+}
+
+// EIWeight is how the consumers' weights on emissions are spread.
+type EIWeight struct {
+	// Distribution is empty for "file" where the consumers' file has weights, else "uniform".
+	Distribution string   `toml:"distribution" oneof:"uniform|constant|lognormal|exponential|two-group|file"`
+	Mean         *float64 `toml:"mean" range:"[0,inf)"` // nil for the file's own, else the paper's
+	Sigma        float64  `toml:"sigma" range:"[0,5]"`  // lognormal: the deviation of the logarithm
+	Share        float64  `toml:"share" range:"(0,1]"`  // two-group: those who care
+}
+
+func defaultConsumers() Consumers {
+	return Consumers{File: dataset.File{Key: "consumers"}, Demand: newSeries(), DemandScale: 1, EIWeight: EIWeight{Sigma: 0.75, Share: 0.3}}
+}
+
+func (c *Consumers) complete(d *config.Decoder) {
+	c.Demand.checkNotNegative(d, "consumers.demand")
+	if c.Demand.Synthetic() && d.Root.Get("consumers", "demand_scale") == nil {
+		c.DemandScale = paperDemandScale
+	}
+}

@@ -1,0 +1,111 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"time"
+	_ "time/tzdata" // cluster nodes often lack a zone database
+
+	"cdasweep/internal/dataset"
+	"cdasweep/internal/digest"
+	"cdasweep/internal/library"
+	"cdasweep/internal/repdays"
+)
+
+// calendar lays the period's local days out on one run of hours.
+type calendar struct {
+	id      digest.Sum
+	window  dataset.Window
+	starts  []time.Time
+	offsets []int // of each day's first hour, and of the end
+	every   repdays.Choice
+	info    dataset.Info
+}
+
+func (r *resolver) resolveCalendar() *calendar {
+	if !r.sound("period") {
+		return nil
+	}
+	p := r.spec.Period
+	id := digest.Of("period", p.Start.String(), p.Days, p.TimeZone)
+	c := library.Derive(r.data, id, func() (*calendar, int) { return r.buildCalendar(id), 64 * p.Days })
+	if c != nil {
+		r.note("period", false, c.info)
+	}
+	return c
+}
+
+func (r *resolver) buildCalendar(id digest.Sum) *calendar {
+	p := r.spec.Period
+	zone, err := time.LoadLocation(p.TimeZone)
+	if err != nil {
+		r.errorf("period.time_zone", `%q is not a time zone: use an IANA name, like "Europe/London" or "UTC"`, p.TimeZone)
+		return nil
+	}
+	c := &calendar{id: id}
+	for day := range p.Days + 1 {
+		start := time.Date(p.Start.Year, p.Start.Month, p.Start.Day+day, 0, 0, 0, 0, zone)
+		if start.Hour() == 23 { // the clocks skip this midnight
+			start = start.Add(time.Hour)
+		}
+		c.starts = append(c.starts, start)
+		elapsed := start.Sub(c.starts[0])
+		c.offsets = append(c.offsets, int(elapsed/time.Hour))
+		if elapsed%time.Hour != 0 || day > 0 && c.offsets[day] == c.offsets[day-1] {
+			r.errorf("period.time_zone", "the day before %s has no whole number of hours in %s: use a zone with a fixed offset", start.Format(time.DateOnly), p.TimeZone)
+			return nil
+		}
+	}
+	c.starts = c.starts[:p.Days]
+	c.window = dataset.Window{Start: c.starts[0], Hours: c.offsets[p.Days]}
+	for day := range p.Days {
+		c.every.Days = append(c.every.Days, day)
+	}
+	c.every.Weights, c.every.Nearest = slices.Repeat([]float64{1}, p.Days), c.every.Days
+	c.info = facts(fmt.Sprintf("%s to %s (%s), %d hours", p.Start, c.starts[p.Days-1].Format(time.DateOnly), p.TimeZone, c.window.Hours))
+	return c
+}
+
+// chooseDays picks the days to simulate. Representative days depend on the
+// shapes of the series alone, so every size and price gets the same ones.
+func (r *resolver) chooseDays() {
+	in, p := r.in, r.spec.Period
+	if in.days = &r.calendar.every; !p.Sampled() {
+		return
+	}
+	inputs := repdays.Inputs{DayStarts: r.calendar.offsets, Price: in.price, Emissions: in.emissions, Demand: in.community.total}
+	for _, s := range in.sellers {
+		inputs.Profiles = append(inputs.Profiles, s.Profile)
+	}
+	in.days = library.Derive(r.data, digest.Of("days", inputs, p.RepresentativeDays), func() (*repdays.Choice, int) {
+		choice := repdays.Choose(inputs, p.RepresentativeDays)
+		return &choice, 24 * p.Days
+	})
+	r.note("period.representative_days", false, facts(fmt.Sprintf("%d weighted days stand for %d, so totals are estimates", in.Len(), p.Days)))
+}
+
+// Month is the part of the period that falls in one calendar month.
+type Month struct {
+	Start   time.Time // of its first day in the period
+	Days    int
+	Indices []int     // the simulated days that stand for it
+	Weights []float64 // over all months, a simulated day's weights add up to its own
+}
+
+// Months splits the period by calendar month.
+func (in *Input) Months() []Month {
+	stoodFor := make([]float64, in.Len())
+	for _, i := range in.days.Nearest {
+		stoodFor[i]++
+	}
+	var months []Month
+	for day, start := range in.calendar.starts {
+		if day == 0 || start.Day() == 1 {
+			months = append(months, Month{Start: start})
+		}
+		m, i := &months[len(months)-1], in.days.Nearest[day]
+		m.Days++
+		m.Indices, m.Weights = append(m.Indices, i), append(m.Weights, in.days.Weights[i]/stoodFor[i])
+	}
+	return months
+}

@@ -1,0 +1,166 @@
+package scenario
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"cdasweep/internal/config"
+	"cdasweep/internal/dataset"
+	"cdasweep/internal/digest"
+	"cdasweep/internal/draw"
+	"cdasweep/internal/library"
+	"cdasweep/internal/opendss"
+	"cdasweep/model/feeder"
+)
+
+// network is a checked feeder and the buses that drawn consumers may stand at.
+type network struct {
+	id        digest.Sum
+	feeder    *feeder.Feeder
+	loadBuses []int
+	info      dataset.Info
+}
+
+// feederFile is a feeder as read, before it is checked.
+type feederFile struct {
+	Network feeder.Network
+	Rows    []int // the file's line for each of Network.Lines, where known
+	Info    dataset.Info
+}
+
+// find returns a bus's number. OpenDSS folds names to lower case, so that is tried too.
+func (n *network) find(name string) (int, bool) {
+	if bus, ok := n.feeder.Index(name); ok {
+		return bus, true
+	}
+	return n.feeder.Index(strings.ToLower(name))
+}
+
+func (n *network) drawBus(seed draw.Seed) int {
+	return n.loadBuses[int(seed.Uniform()*float64(len(n.loadBuses)))]
+}
+
+// Feeder returns the scenario's feeder without reading its other data.
+func (s *Scenario) Feeder(ctx context.Context) (*feeder.Feeder, error) {
+	s.data.Lock()
+	defer s.data.Unlock()
+	r := s.resolver(ctx, 0)
+	if n := r.resolveFeeder(); n != nil {
+		return n.feeder, nil
+	}
+	return nil, r.problems
+}
+
+func (r *resolver) resolveFeeder() *network {
+	f := &r.spec.Feeder
+	if !r.sound("feeder.name") || !r.sound("feeder.file") || !r.sound("feeder.root") {
+		return nil
+	}
+	id := request("network", f.File, f.Name, f.Root, request("feeder.coordinates", f.Coordinates))
+	n := library.Derive(r.data, id, func() (*network, int) {
+		n := r.buildNetwork(id)
+		if n == nil {
+			return nil, 0
+		}
+		return n, 256 * len(n.feeder.Buses())
+	})
+	if n != nil {
+		r.note("feeder", false, n.info)
+	}
+	return n
+}
+
+func (r *resolver) buildNetwork(id digest.Sum) *network {
+	f := &r.spec.Feeder
+	builtin, _ := feeder.Builtin(f.Name)
+	source := &feederFile{Network: builtin, Info: facts("built in: " + f.Name)}
+	if f.File.File != "" {
+		if source = readFiles(r, "feeder", request("feeder", f.File), r.readFeeder); source == nil {
+			return nil
+		}
+	}
+	description, info := source.Network, source.Info
+	if f.Root != "" {
+		description.Root = f.Root
+	}
+	if f.Coordinates.File != "" {
+		const key = "feeder.coordinates"
+		read := readFiles(r, key, request(key, f.Coordinates), func() (*dataset.Positions, error) {
+			return r.data.Reader.Positions(r.ctx, f.Coordinates)
+		})
+		if read == nil {
+			return nil
+		}
+		description.Positions, info.Files = read.Positions, slices.Concat(info.Files, read.Info.Files)
+	}
+	checked, err := feeder.New(description)
+	if err != nil {
+		r.reportTree(source, err)
+		return nil
+	}
+	info.Facts = append(slices.Clip(info.Facts), fmt.Sprintf("%d buses fed from %s", len(checked.Buses()), checked.Buses()[0]))
+	return &network{id: id, feeder: checked, loadBuses: loadBuses(checked), info: info}
+}
+
+// loadBuses lists the buses with a load or, if none is known, all but the root.
+func loadBuses(f *feeder.Feeder) []int {
+	var buses []int
+	for _, load := range f.Network().Loads {
+		bus, _ := f.Index(load.Bus)
+		buses = append(buses, bus)
+	}
+	if buses != nil {
+		return buses
+	}
+	for bus := range f.Lines() {
+		buses = append(buses, bus+1)
+	}
+	return buses
+}
+
+// reportTree places each of the feeder's faults at its line where it has one.
+func (r *resolver) reportTree(source *feederFile, err error) {
+	faults := []error{err}
+	var joined interface{ Unwrap() []error }
+	if errors.As(err, &joined) {
+		faults = joined.Unwrap()
+	}
+	for _, fault := range faults {
+		at := config.Origin{File: r.spec.Feeder.File.File}
+		var line *feeder.LineError
+		if errors.As(fault, &line) && line.Index < len(source.Rows) {
+			at.Line = source.Rows[line.Index]
+		}
+		r.problems.AddAt(at, "feeder", fault)
+	}
+}
+
+func (r *resolver) readFeeder() (*feederFile, error) {
+	file := r.spec.Feeder.File
+	if !strings.EqualFold(filepath.Ext(file.File), ".dss") {
+		lines, err := r.data.Reader.Lines(r.ctx, file)
+		if err != nil {
+			return nil, err
+		}
+		return &feederFile{Network: feeder.Network{Lines: lines.Lines}, Rows: lines.Rows, Info: lines.Info}, nil
+	}
+	dss, err := opendss.Read(file.File)
+	if err != nil {
+		return nil, err
+	}
+	out := &feederFile{Network: dss.Network, Info: facts(append([]string{"OpenDSS model"}, dss.Notes...)...)}
+	for _, path := range dss.Files {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		out.Info.Files = append(out.Info.Files, dataset.FileHash{Path: path, SHA256: fmt.Sprintf("%x", sha256.Sum256(text))})
+	}
+	return out, nil
+}

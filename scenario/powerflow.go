@@ -1,0 +1,71 @@
+package scenario
+
+import (
+	"cmp"
+	"slices"
+
+	"cdasweep/internal/dataset"
+	"cdasweep/internal/suggest"
+	"cdasweep/model"
+	"cdasweep/model/feeder"
+)
+
+func (r *resolver) resolvePowerFlow() {
+	f := &r.spec.Feeder
+	if r.network == nil {
+		return
+	}
+	flow := &model.PowerFlow{
+		NominalKV: cmp.Or(f.NominalKV, r.network.feeder.Network().NominalKV), SourcePU: f.SourcePU, PowerFactor: f.PowerFactor,
+		MinVoltagePU: orZero(f.MinVoltagePU), MaxVoltagePU: orZero(f.MaxVoltagePU), MaxLoading: orZero(f.MaxLoading), MaxReverseKW: f.MaxReverseKW,
+	}
+	r.resolveLoads(flow)
+	if !f.PowerFlow {
+		return
+	}
+	if flow.NominalKV == 0 && r.sound("feeder.nominal_kv") {
+		r.errorf("feeder.nominal_kv", "the power flow needs the feeder's line-to-line voltage: set it, like nominal_kv = 11")
+	}
+	if f.MaxLoading != nil && !slices.ContainsFunc(r.network.feeder.Lines(), func(l feeder.Line) bool { return l.RatingA > 0 }) {
+		r.errorf("feeder.max_line_loading", "no line has a rating: add a rating_a column to the feeder, or remove the limit")
+	}
+	r.in.flow = flow
+}
+
+// resolveLoads adds what the feeder carries beside the community.
+func (r *resolver) resolveLoads(flow *model.PowerFlow) {
+	const key = "feeder.loads"
+	given, grid := &r.spec.Feeder.Loads, r.network.feeder
+	var loads *dataset.Loads
+	switch {
+	case !r.sound(key):
+	case given.File.File != "":
+		loads = readFiles(r, key, request(key, given.File), func() (*dataset.Loads, error) { return r.data.Reader.Loads(r.ctx, given.File) })
+	case given.FromFeeder && len(grid.Network().Loads) == 0:
+		r.errorf(key+".from_feeder", "the feeder has no loads of its own: give them in feeder.loads.file")
+	case given.FromFeeder:
+		loads = &dataset.Loads{Loads: grid.Network().Loads, Info: facts("the feeder's own loads")}
+	}
+	if loads == nil {
+		return
+	}
+	r.note(key, false, loads.Info)
+	flow.LoadProfile = r.series(key+".profile", &given.Profile, loadProfile)
+	flow.LoadKW, flow.LoadKVAr = make([]float64, len(grid.Buses())), make([]float64, len(grid.Buses()))
+	for _, load := range loads.Loads {
+		bus, ok := r.network.find(load.Bus)
+		if !ok {
+			r.errorf(key, "%s has a load at bus %q, which the feeder lacks: %s", given.File.File, load.Bus, suggest.Hint(load.Bus, grid.Buses()))
+			continue
+		}
+		flow.LoadKW[bus] += load.KW * given.Scale
+		flow.LoadKVAr[bus] += load.KVAr * given.Scale
+	}
+}
+
+func orZero(v *float64) float64 {
+	if v == nil {
+		return 0
+	}
+	return *v
+}

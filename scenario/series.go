@@ -1,0 +1,95 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"cdasweep/internal/dataset"
+	"cdasweep/internal/digest"
+	"cdasweep/internal/draw"
+	"cdasweep/internal/library"
+	"cdasweep/internal/spec"
+	"cdasweep/internal/synthetic"
+)
+
+// seriesKind is what a series measures and what stands in when it is left out.
+type seriesKind struct {
+	name, unit string
+	quantity   dataset.Quantity
+	generate   func(seed draw.Seed, start time.Time, hours int) []float64
+}
+
+var (
+	gridPrice     = seriesKind{"price", "per kWh", dataset.Price, synthetic.Price}
+	gridEmissions = seriesKind{"emissions", "g/kWh", dataset.Emissions, synthetic.Emissions}
+	pvProfile     = seriesKind{"PV", "kWh per kW an hour", dataset.Profile, synthetic.PV}
+	windProfile   = seriesKind{"wind", "kWh per kW an hour", dataset.Profile, synthetic.Wind}
+	loadProfile   = seriesKind{"load", "times the loads", dataset.Profile, nil}
+)
+
+// series returns a value for each hour of the period, or nil after a problem.
+func (r *resolver) series(key string, s *spec.Series, kind seriesKind) []float64 {
+	if r.calendar == nil || !r.sound(key) {
+		return nil
+	}
+	var data *dataset.Series
+	if s.FromFile() {
+		data = readFiles(r, key, request(key, s.SeriesSource, r.calendar.id, kind.name), func() (*dataset.Series, error) {
+			return r.data.Reader.Series(r.ctx, s.SeriesSource, kind.quantity, r.calendar.window)
+		})
+	} else {
+		data = r.builtSeries(s.Values, kind)
+	}
+	if data == nil {
+		return nil
+	}
+	values, info := data.Values, data.Info
+	if s.Mean != nil || s.Scale != 1 {
+		factor := r.scaleFactor(key, s, stat.Mean(values, nil))
+		values = floats.ScaleTo(make([]float64, len(values)), factor, values)
+		info.Facts = append(slices.Clip(info.Facts), fmt.Sprintf("scaled by %.4g to a mean of %.4g %s", factor, stat.Mean(values, nil), kind.unit))
+	}
+	r.note(key, s.Synthetic(), info)
+	return values
+}
+
+// builtSeries spreads typed values over the period, or generates the series.
+func (r *resolver) builtSeries(typed []float64, kind seriesKind) *dataset.Series {
+	w := r.calendar.window
+	return library.Derive(r.data, digest.Of("series", kind.name, typed, r.seed, r.calendar.id), func() (*dataset.Series, int) {
+		var values []float64
+		origin := "typed in the experiment"
+		if typed != nil {
+			values = byClock(typed, w)
+		} else {
+			values, origin = kind.generate(r.seed, w.Start, w.Hours), "synthetic "+kind.name
+		}
+		info := facts(fmt.Sprintf("%s, mean %.4g %s", origin, stat.Mean(values, nil), kind.unit))
+		return &dataset.Series{Values: values, Info: info}, 8 * w.Hours
+	})
+}
+
+// byClock repeats one value, or 24 by the local clock, over a window.
+func byClock(typed []float64, w dataset.Window) []float64 {
+	values := make([]float64, w.Hours)
+	for h := range values {
+		values[h] = typed[w.Start.Add(time.Duration(h)*time.Hour).Hour()%len(typed)]
+	}
+	return values
+}
+
+// scaleFactor is what the keys mean and scale multiply a series by.
+func (r *resolver) scaleFactor(key string, s *spec.Series, mean float64) float64 {
+	switch {
+	case s.Mean == nil || *s.Mean == mean:
+		return s.Scale
+	case mean == 0:
+		r.errorf(key+".mean", "the series averages 0 over the period, so it cannot be scaled to %v: remove mean", *s.Mean)
+		return s.Scale
+	}
+	return s.Scale * *s.Mean / mean
+}

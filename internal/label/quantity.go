@@ -1,0 +1,175 @@
+package label
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"cdasweep/internal/spec"
+)
+
+// money stands for the currency in a unit.
+const money = "¤"
+
+// Quantity is how a metric or a key reads.
+type Quantity struct {
+	Name string // in lower case, for the middle of a sentence
+	Unit string // empty for a pure number
+	Less bool   // less is better
+}
+
+// Title returns the name with a capital and the unit in brackets, for an axis or a column.
+func (q Quantity) Title() string {
+	title := q.Name
+	if first, size := utf8.DecodeRuneInString(title); size > 0 && !strings.ContainsAny(title, ":._") {
+		title = string(unicode.ToUpper(first)) + title[size:]
+	}
+	if q.Unit != "" {
+		title += " (" + q.Unit + ")"
+	}
+	return title
+}
+
+var metrics = map[string]Quantity{
+	"traded_kwh":        {"traded energy", "kWh", false},
+	"losses_kwh":        {"DER losses", "kWh", true},
+	"offered_kwh":       {"offered energy", "kWh", false},
+	"cost":              {"consumers' cost", money, true},
+	"emissions_kg":      {"consumers' emissions", "kg CO2", true},
+	"peak_grid_kwh":     {"peak hourly grid draw", "kWh", true},
+	"consumer_welfare":  {"consumer welfare", money, false},
+	"social_welfare":    {"social welfare", money, false},
+	"welfare_gap":       {"proven welfare gap", "share", true},
+	"welfare_bound":     {"bound on social welfare", money, false},
+	"demand_kwh":        {"demand", "kWh", true},
+	"grid_kwh":          {"grid draw", "kWh", true},
+	"feeder_losses_kwh": {"feeder losses", "kWh", true},
+	"min_voltage_pu":    {"lowest voltage", "pu", false},
+	"max_voltage_pu":    {"highest voltage", "pu", true},
+	"max_line_loading":  {"highest line loading", "share of rating", true},
+	"reverse_flow_kwh":  {"reverse flow", "kWh", true},
+	"peak_reverse_kw":   {"peak reverse flow", "kW", true},
+	"violation_hours":   {"time beyond limits", "h", true},
+	"unsolved_hours":    {"time unsolved", "h", true},
+
+	"revenue":               {"revenue", money, false},
+	"planned_revenue":       {"planned revenue", money, false},
+	"sold_kwh":              {"sold energy", "kWh", false},
+	"unsold_kwh":            {"unsold energy", "kWh", true},
+	"generated_kwh":         {"generation", "kWh", false},
+	"renewable_sold_kwh":    {"renewable energy sold", "kWh", false},
+	"storage_sold_kwh":      {"stored energy sold", "kWh", false},
+	"renewable_offered_kwh": {"renewable energy offered", "kWh", false},
+	"storage_offered_kwh":   {"stored energy offered", "kWh", false},
+	"renewable_crowded_kwh": {"renewable energy crowded out", "kWh", true},
+	"storage_crowded_kwh":   {"stored energy crowded out", "kWh", true},
+	"reference_cost":        {"reference charging cost", money, true},
+	"shortfall_kwh":         {"charging shortfall", "kWh", true},
+	"skipped_vehicles":      {"skipped vehicles", "count", true},
+}
+
+// keys lists scenario keys; a provider's are listed without "providers.NAME.".
+var keys = map[string]Quantity{
+	"grid.feed_in_tariff":           {Name: "feed-in tariff", Unit: money + "/kWh"},
+	"grid.price":                    {Name: "grid price", Unit: money + "/kWh"},
+	"grid.price.mean":               {Name: "mean grid price", Unit: money + "/kWh"},
+	"grid.price.scale":              {Name: "grid price scale", Unit: "×"},
+	"grid.emissions":                {Name: "grid emissions", Unit: "g/kWh"},
+	"grid.emissions.mean":           {Name: "mean grid emissions", Unit: "g/kWh"},
+	"grid.emissions.scale":          {Name: "grid emissions scale", Unit: "×"},
+	"consumers.count":               {Name: "consumers", Unit: "count"},
+	"consumers.demand":              {Name: "demand a home", Unit: "kWh/h"},
+	"consumers.demand.mean":         {Name: "mean demand a home", Unit: "kWh/h"},
+	"consumers.demand.scale":        {Name: "demand data scale", Unit: "×"},
+	"consumers.demand_scale":        {Name: "demand scale", Unit: "×"},
+	"consumers.ei_weight.mean":      {Name: "mean EI weight", Unit: money + "/tonne"},
+	"feeder.voltage_kv":             {Name: "loss voltage", Unit: "kV"},
+	"feeder.nominal_kv":             {Name: "nominal voltage", Unit: "kV"},
+	"feeder.source_pu":              {Name: "source voltage", Unit: "pu"},
+	"feeder.loads.scale":            {Name: "other loads scale", Unit: "×"},
+	"period.days":                   {Name: "period", Unit: "days"},
+	"bus":                           {Name: "bus"},
+	"generator_kw":                  {Name: "generator size", Unit: "kW"},
+	"charger_kw":                    {Name: "charger power", Unit: "kW"},
+	"emissions_g_per_kwh":           {Name: "emission factor", Unit: "g/kWh"},
+	"inverter_efficiency":           {Name: "inverter efficiency", Unit: "share"},
+	"renewable_price_ratio":         {Name: "renewable price", Unit: "× grid price"},
+	"storage_price_ratio":           {Name: "storage price", Unit: "× grid price"},
+	"profile.scale":                 {Name: "output scale", Unit: "×"},
+	"profile.mean":                  {Name: "capacity factor", Unit: "share"},
+	"battery.capacity_kwh":          {Name: "battery capacity", Unit: "kWh"},
+	"battery.power_kw":              {Name: "battery power", Unit: "kW"},
+	"battery.round_trip_efficiency": {Name: "round-trip efficiency", Unit: "share"},
+	"battery.soc_min":               {Name: "lowest charge", Unit: "share"},
+	"battery.soc_max":               {Name: "highest charge", Unit: "share"},
+	"vehicles.count":                {Name: "vehicles", Unit: "a day"},
+	"vehicles.early_share":          {Name: "early departures", Unit: "share"},
+}
+
+// Words labels things in one scenario's currency and period.
+type Words struct{ s *spec.Scenario }
+
+// For returns the words of a scenario.
+func For(s *spec.Scenario) Words { return Words{s} }
+
+// Metric describes a metric such as "cost" or "solar.revenue".
+func (w Words) Metric(name string) Quantity {
+	owner, short := "", name
+	if at := strings.LastIndex(name, "."); at >= 0 {
+		owner, short = name[:at]+": ", name[at+1:]
+	}
+	return w.describe(metrics, owner, short, name)
+}
+
+// Key describes a scenario key such as "providers.wind.generator_kw".
+func (w Words) Key(key string) Quantity {
+	for i := range w.s.Providers {
+		p := &w.s.Providers[i]
+		if short, ok := strings.CutPrefix(key, p.Key("")); ok {
+			return w.describe(keys, p.Name+": ", short, key)
+		}
+	}
+	return w.describe(keys, "", key, key)
+}
+
+func (w Words) describe(table map[string]Quantity, owner, short, whole string) Quantity {
+	q, ok := table[short]
+	if !ok {
+		return Quantity{Name: whole}
+	}
+	q.Name, q.Unit = owner+q.Name, strings.ReplaceAll(q.Unit, money, w.s.Currency)
+	return q
+}
+
+// Money returns an amount in the scenario's currency.
+func (w Words) Money(v float64) string { return Money(w.s.Currency, v) }
+
+// Value returns a metric's value with its unit.
+func (w Words) Value(metric string, v float64) string {
+	switch unit := w.Metric(metric).Unit; {
+	case unit == w.s.Currency:
+		return w.Money(v)
+	case strings.HasPrefix(unit, "share"):
+		return Percent(v)
+	case unit == "" || unit == "count":
+		return Number(v)
+	default:
+		return Number(v) + " " + unit
+	}
+}
+
+// Period says what a total covers: "a day", "a year" or "over 7 days".
+func (w Words) Period() string {
+	p, text := w.s.Period, fmt.Sprintf("over %d days", w.s.Period.Days)
+	switch p.Days {
+	case 1:
+		text = "a day"
+	case 365, 366:
+		text = "a year"
+	}
+	if p.Sampled() {
+		text += fmt.Sprintf(" (scaled up from %s)", Count(p.RepresentativeDays, "representative day"))
+	}
+	return text
+}

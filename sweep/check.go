@@ -1,0 +1,139 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"cdasweep/internal/config"
+	"cdasweep/model/highs"
+	"cdasweep/scenario"
+)
+
+// maxPointProblems stops the check of a design whose every point has a fault of its own.
+const maxPointProblems = 25
+
+// check reads all the data that the run needs, and resolves every point of every design.
+func (e *Experiment) check(ctx context.Context) error {
+	e.Base.Expect(ctx)
+	for _, def := range e.Studies {
+		def.Scenario.Expect(ctx)
+		for p := range def.points(ctx) {
+			if p.changesHomes() {
+				def.Scenario.With(p.Set...).Expect(ctx)
+			}
+		}
+	}
+	var base config.Problems
+	base.Add(e.describe(ctx))
+	problems := slices.Clone(base)
+	for _, def := range e.Studies {
+		for _, p := range e.checkStudy(ctx, def) {
+			if !slices.Contains(base, p) {
+				p.Message += fmt.Sprintf(" (in study %s)", def.Name)
+				problems = append(problems, p)
+			}
+		}
+	}
+	e.data.Lock()
+	defer e.data.Unlock()
+	e.data.Reader.Release()
+	return problems.Err()
+}
+
+// describe resolves the base scenario and notes where its inputs come from.
+func (e *Experiment) describe(ctx context.Context) error {
+	in, err := e.Base.Resolve(ctx, 0)
+	if err == nil {
+		e.Sources = in.Sources
+		e.observe(in)
+	}
+	return err
+}
+
+func (e *Experiment) observe(in *scenario.Input) {
+	e.Warnings = addNew(e.Warnings, in.Warnings...)
+	for _, source := range in.Sources {
+		e.files = addNew(e.files, source.Files...)
+	}
+}
+
+func addNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+func (e *Experiment) checkStudy(ctx context.Context, def *Definition) (problems config.Problems) {
+	resolve := func(s *scenario.Scenario, changesHomes bool) {
+		replicates := 1
+		if changesHomes && s.Spec().Consumers.Demand.FromFile() {
+			replicates = s.Spec().Replicates // each draws other homes from the file
+		}
+		for r := range replicates {
+			in, err := s.Resolve(ctx, r)
+			if problems.Add(err); err == nil {
+				e.observe(in)
+			}
+		}
+	}
+	resolve(def.Scenario, true)
+	limit := len(problems) + maxPointProblems
+	for p := range def.points(ctx) {
+		if resolve(def.Scenario.With(p.Set...), p.changesHomes()); len(problems) >= limit {
+			break
+		}
+	}
+	return problems
+}
+
+// points yields the design of a study that could be built, until ctx ends.
+func (d *Definition) points(ctx context.Context) func(yield func(Point) bool) {
+	return func(yield func(Point) bool) {
+		if d.Study == nil || len(d.oversize) > 0 {
+			return
+		}
+		design := d.Study.Design()
+		for i := 0; i < design.Len && ctx.Err() == nil && yield(design.At(i)); i++ {
+		}
+	}
+}
+
+// changesHomes tells whether the point may need other demand data than its study's scenario.
+func (p Point) changesHomes() bool {
+	return p.touches("seed", "replicates", "period", "consumers.file", "consumers.count", "consumers.demand")
+}
+
+// touches tells whether the point sets one of the keys, a key under it or a table above it.
+func (p Point) touches(keys ...string) bool {
+	for _, s := range p.Set {
+		if slices.ContainsFunc(keys, func(key string) bool { return config.Overlap(s.Key, key) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// CheckSolver refuses a run that needs a HiGHS program which is not there. A
+// program that only some points name is left to fail those points.
+func (e *Experiment) CheckSolver() error {
+	scenarios := []*scenario.Scenario{e.Base}
+	if len(e.Studies) > 0 {
+		scenarios = nil
+	}
+	for _, def := range e.Studies {
+		if design := def.Study.Design(); design.Len == 0 || !design.At(0).touches("solver.name", "solver.command") {
+			scenarios = append(scenarios, def.Scenario)
+		}
+	}
+	var problems config.Problems
+	for _, s := range scenarios {
+		if solver := s.Spec().Solver; solver.Name == "highs" {
+			problems.Add(highs.Solver{Command: solver.Command}.Find())
+		}
+	}
+	return problems.Err()
+}

@@ -1,0 +1,138 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"hash/maphash"
+	"math"
+	"slices"
+
+	"cdasweep/internal/digest"
+	"cdasweep/internal/label"
+	"cdasweep/model/auction"
+	"cdasweep/scenario"
+)
+
+// conclude has a study conclude, and adds what holds for every kind of study.
+func (e *Engine) conclude(ctx context.Context, def *Definition, p policy) (*Conclusion, error) {
+	ev := e.evaluator(def, p)
+	c, err := def.Study.Conclude(ctx, ev)
+	ev.meter.Stop()
+	if err != nil {
+		return nil, fmt.Errorf("study %s: %w", def.Name, err)
+	}
+	c.Tally = tally(ev.rows)
+	var done []Result
+	var doneRows []*Row
+	for _, r := range c.Results {
+		if r.Row != nil && r.Row.OK() {
+			done, doneRows = append(done, r), append(doneRows, r.Row)
+		}
+	}
+	c.Synthetic = slices.Sorted(slices.Values(ev.synthetic))
+	c.Warnings = slices.Concat(c.Warnings, slices.Sorted(slices.Values(ev.warnings)), WarnOfGaps(doneRows), warnOfEqualReplicates(done))
+	for axis, name := range c.Axes {
+		if def.idleAxis(ctx, done, axis, name) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("the axis %s changed no result: check that it matters in this scenario", name))
+		}
+	}
+	return c, nil
+}
+
+// tally counts each point once, however often a search came back to it.
+func tally(rows []*Row) Tally {
+	var t Tally
+	seen := map[string]bool{}
+	for _, r := range rows {
+		if point := r.ID + r.Point.String(); !seen[point] {
+			seen[point] = true
+			t.add(r)
+		}
+	}
+	return t
+}
+
+// WarnOfGaps returns a warning if any row's proven gap is above the one that its scenario asked for.
+func WarnOfGaps(rows []*Row) []string {
+	var worst *Row
+	count := 0
+	for _, r := range rows {
+		if gap := r.Get("welfare_gap"); gap > r.gapAsked+auction.Resolution {
+			if count++; worst == nil || gap > worst.Get("welfare_gap") {
+				worst = r
+			}
+		}
+	}
+	if worst == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s of %s ended above the asked gap of %s, the worst at %s: raise solver.effort for a tighter proof",
+		label.Int(count), label.Count(len(rows), "point"), label.Percent(worst.gapAsked), label.Percent(worst.Get("welfare_gap")))}
+}
+
+func warnOfEqualReplicates(done []Result) []string {
+	replicated := false
+	for _, r := range done {
+		for _, m := range r.Row.Replicates {
+			if replicated = true; !sameNumbers(m.Values, r.Row.Replicates[0].Values) {
+				return nil
+			}
+		}
+	}
+	if !replicated {
+		return nil
+	}
+	return []string{"every replicate gave the same results, so no risk is shown: replicates draw again only what does not come from a file"}
+}
+
+func sameNumbers(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) })
+}
+
+// idleAxis tells whether results that differ only in one axis are all equal.
+// Where no two differ in that axis alone, as in a sample, it asks instead
+// whether the axis reaches the model's input.
+func (d *Definition) idleAxis(ctx context.Context, done []Result, axis int, name string) bool {
+	firsts, compared, seed := map[uint64]Result{}, false, maphash.MakeSeed()
+	for _, r := range done {
+		var others maphash.Hash
+		others.SetSeed(seed)
+		for i, cell := range r.Axes {
+			if i != axis {
+				maphash.WriteComparable(&others, cell)
+			}
+		}
+		first, seen := firsts[others.Sum64()]
+		switch {
+		case !seen:
+			firsts[others.Sum64()] = r
+		case first.Axes[axis] == r.Axes[axis]:
+		case !sameNumbers(first.Row.Metrics.Values, r.Row.Metrics.Values):
+			return false
+		default:
+			compared = true
+		}
+	}
+	return compared || len(done) > 1 && d.ignoresKey(ctx, done[0].Row.Point, done[len(done)-1].Row.Point, name)
+}
+
+// ignoresKey tells whether giving p the other point's value of a key leaves its days as they are.
+func (d *Definition) ignoresKey(ctx context.Context, p, other Point, key string) bool {
+	is := func(s scenario.Setting) bool { return s.Key == key }
+	own, theirs := slices.IndexFunc(p.Set, is), slices.IndexFunc(other.Set, is)
+	if own < 0 || theirs < 0 || p.Set[own].String() == other.Set[theirs].String() {
+		return false
+	}
+	var keys [2][]digest.Sum
+	for i, last := range []scenario.Setting{p.Set[own], other.Set[theirs]} {
+		s := d.Scenario.With(append(slices.Clip(p.Set), last)...)
+		in, err := s.Resolve(ctx, s.Spec().Replicates-1)
+		if err != nil {
+			return false
+		}
+		for day := range in.Len() {
+			keys[i] = append(keys[i], d.dayKey(in.Day(day, p.Market)))
+		}
+	}
+	return slices.Equal(keys[0], keys[1])
+}

@@ -1,0 +1,162 @@
+package sweep
+
+import (
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"cdasweep/internal/digest"
+	"cdasweep/internal/journal"
+	"cdasweep/model"
+	"cdasweep/scenario"
+)
+
+// minDaysForMonths is the shortest period that gets monthly totals.
+const minDaysForMonths = 32
+
+// job is a point on its way through the pool.
+type job struct {
+	Point
+	index    int
+	scenario *scenario.Scenario
+	invalid  error // why the scenario could not be resolved
+	runs     []*run
+	pending  atomic.Int64 // queued days, and one more while days are being queued
+
+	hours []time.Time // each simulated day's start, with Hourly
+}
+
+// run is one replicate of a job.
+type run struct {
+	slots   []slot
+	weights []float64
+	months  []scenario.Month
+}
+
+// slot receives one day's entry.
+type slot struct {
+	ordinal int // among all days of the design
+	visited bool
+	key     digest.Sum
+	entry   *journal.Entry // nil if missing
+}
+
+// unit is the unit of work: one day of one replicate of one point.
+type unit struct {
+	job    *job
+	in     *scenario.Input
+	slot   *slot
+	day    int
+	detail bool
+}
+
+func newJob(index int, p Point, base *scenario.Scenario) *job {
+	j := &job{Point: p, index: index, scenario: base.With(p.Set...)}
+	j.pending.Store(1)
+	return j
+}
+
+func (j *job) addRun(in *scenario.Input) *run {
+	r := &run{slots: make([]slot, in.Len()), weights: in.Weights()}
+	if j.scenario.Spec().Period.Days >= minDaysForMonths {
+		r.months = in.Months()
+	}
+	if j.Hourly && j.runs == nil {
+		for day := range in.Len() {
+			j.hours = append(j.hours, in.Start(day))
+		}
+	}
+	j.runs = append(j.runs, r)
+	return r
+}
+
+func (j *job) release(finish func(*job)) {
+	if j.pending.Add(-1) == 0 {
+		finish(j)
+	}
+}
+
+// outline returns the job's row without its numbers. Days of other shards are passed over.
+func (j *job) outline() *Row {
+	row := &Row{Point: j.Point, Status: Done, gapAsked: j.scenario.Spec().Solver.Gap}
+	var parts []digest.Sum
+	for _, r := range j.runs {
+		for _, s := range r.slots {
+			parts = append(parts, s.key)
+			switch {
+			case !s.visited || row.Status == Failed:
+			case s.entry == nil:
+				row.Status = Missing
+			case s.entry.Failure != "":
+				row.Status, row.Cause = Failed, s.entry.Failure
+			}
+		}
+		parts = append(parts, digest.Of(r.weights))
+	}
+	if j.invalid != nil {
+		row.Status, row.Cause = Failed, strings.ReplaceAll(j.invalid.Error(), "\n", "; ")
+		parts = append(parts, digest.Of(j.Point.String()))
+	}
+	row.ID = "p" + digest.Of(parts).String()[:14] // the letter keeps spreadsheets from reading a number
+	return row
+}
+
+// row totals the job's days.
+func (j *job) row() *Row {
+	row := j.outline()
+	if !row.OK() {
+		return row
+	}
+	for _, r := range j.runs {
+		row.Replicates = append(row.Replicates, r.total(nil, r.weights))
+	}
+	if row.Metrics = mean(row.Replicates); len(j.runs) == 1 {
+		row.Replicates = nil
+	}
+	for m, month := range j.runs[0].months {
+		var replicates []model.Metrics
+		for _, r := range j.runs {
+			replicates = append(replicates, r.total(r.months[m].Indices, r.months[m].Weights))
+		}
+		row.Months = append(row.Months, Month{month.Start, month.Days, mean(replicates)})
+	}
+	if j.Hourly {
+		j.addDetail(row)
+	}
+	return row
+}
+
+// total combines the listed days, or all of them.
+func (r *run) total(days []int, weights []float64) model.Metrics {
+	metrics := make([]model.Metrics, len(weights))
+	for i := range metrics {
+		day := i
+		if days != nil {
+			day = days[i]
+		}
+		metrics[i] = r.slots[day].entry.Metrics
+	}
+	if len(metrics) == 1 && weights[0] == 1 {
+		return metrics[0]
+	}
+	return model.Total(metrics, weights)
+}
+
+func mean(replicates []model.Metrics) model.Metrics {
+	n := len(replicates)
+	if n == 1 {
+		return replicates[0]
+	}
+	return model.Total(replicates, slices.Repeat([]float64{1 / float64(n)}, n))
+}
+
+func (j *job) addDetail(row *Row) {
+	row.Detail = &model.Detail{}
+	for day, s := range j.runs[0].slots {
+		row.Detail.Append(s.entry.Detail)
+		for h := range s.entry.Detail.Hourly[0] {
+			row.Hours = append(row.Hours, j.hours[day].Add(time.Duration(h)*time.Hour))
+		}
+	}
+}

@@ -1,0 +1,179 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"cdasweep/internal/config"
+	"cdasweep/internal/folder"
+	"cdasweep/internal/library"
+	"cdasweep/internal/spec"
+	"cdasweep/internal/version"
+	"cdasweep/model"
+	"cdasweep/scenario"
+)
+
+// Saved tells what became of the studies that a folder held before Save.
+type Saved struct {
+	Kept  []string // not selected this time, and still true of the experiment
+	Stale []string // not selected this time, and outdated: their files are left alone
+}
+
+// Save freezes the experiment and its data into a result folder, after which
+// Open needs nothing else. It removes the selected studies' outputs where they
+// describe an earlier experiment. Concurrent shards may all call it.
+func (e *Experiment) Save(dir string) (Saved, error) {
+	out := folder.Folder(dir)
+	old, err := folder.ReadManifest(out.Path(folder.ManifestFile))
+	if err != nil {
+		return Saved{}, err
+	}
+	m := e.manifest()
+	m.Inputs, err = e.data.Freeze(out.Path(folder.InputsDir), func(name string, data []byte) error {
+		return out.WriteBytes(filepath.Join(folder.InputsDir, name), data)
+	})
+	if err != nil {
+		return Saved{}, err
+	}
+	var saved Saved
+	if old != nil {
+		if saved, err = e.reconcile(out, old, m); err != nil {
+			return Saved{}, err
+		}
+	}
+	if all := e.tree.Get("studies"); all != nil && len(m.Studies) < len(all.Keys) {
+		for _, name := range m.Studies {
+			m.Command = append(m.Command, "--study", name)
+		}
+	}
+	return saved, out.WriteJSON(folder.ManifestFile, m)
+}
+
+func (e *Experiment) manifest() *folder.Manifest {
+	m := &folder.Manifest{
+		FormatVersion: folder.FormatVersion, ProgramVersion: version.String(), ModelRevision: e.revision,
+		Name: e.Name, Command: slices.Clip(e.Command), Experiment: e.tree.Lines(), Scenario: e.Settings(), Data: sortedFiles(e.files),
+	}
+	for _, def := range e.Studies {
+		m.Studies = append(m.Studies, def.Name)
+	}
+	return m
+}
+
+func sortedFiles(files []scenario.File) []scenario.File {
+	files = append([]scenario.File{}, files...)
+	slices.SortFunc(files, func(a, b scenario.File) int { return strings.Compare(a.Path, b.Path) })
+	return files
+}
+
+// reconcile adds to m what still holds of the old manifest, and clears away
+// the outputs that m's studies are about to replace with different ones.
+func (e *Experiment) reconcile(out folder.Folder, old, m *folder.Manifest) (Saved, error) {
+	var saved Saved
+	current := e.stillCurrent(old, m)
+	for _, name := range old.Studies {
+		selected := slices.Contains(m.Studies, name)
+		switch {
+		case current(name) && !selected:
+			saved.Kept = append(saved.Kept, name)
+			continue
+		case current(name):
+			continue
+		case !selected:
+			saved.Stale = append(saved.Stale, name)
+		default:
+			if err := out.Prune(name, nil); err != nil {
+				return saved, err
+			}
+		}
+		if err := out.Remove(folder.PageFile); err != nil {
+			return saved, err
+		}
+	}
+	if all := e.tree.Get("studies"); saved.Kept != nil && all != nil {
+		held := slices.Concat(m.Studies, saved.Kept)
+		m.Studies = slices.DeleteFunc(slices.Clone(all.Keys), func(name string) bool { return !slices.Contains(held, name) })
+		m.Data = sortedFiles(addNew(m.Data, old.Data...))
+		maps.Insert(m.Inputs, maps.All(old.Inputs))
+	}
+	return saved, nil
+}
+
+// stillCurrent returns a test of whether a study of the old manifest has the
+// same scenario, data and table under the new one.
+func (e *Experiment) stillCurrent(old, m *folder.Manifest) func(study string) bool {
+	before, err := config.Parse(folder.ManifestFile, strings.Join(old.Experiment, "\n"))
+	same := err == nil && old.ModelRevision == m.ModelRevision &&
+		before.Without(spec.RunKeys...).String() == e.tree.Without(spec.RunKeys...).String()
+	for request, content := range old.Inputs {
+		same = same && cmp.Or(m.Inputs[request], content) == content
+	}
+	return func(study string) bool {
+		table := e.tree.Get("studies", study)
+		return same && before.Get("studies", study).String() == table.String() && (table != nil || slices.Contains(m.Studies, study))
+	}
+}
+
+// Open reads the experiment that Save froze into a result folder. Of the
+// options it uses Kinds and Studies. The path is the folder, or a copy of its
+// manifest anywhere below it.
+func Open(ctx context.Context, path string, opts Options) (*Experiment, error) {
+	out, file := locateManifest(path)
+	m, err := folder.ReadManifest(file)
+	if err != nil {
+		return nil, err
+	}
+	if m == nil {
+		return nil, config.Problems{{Message: fmt.Sprintf("%s has no %s: name a folder that sweep run wrote", path, folder.ManifestFile)}}
+	}
+	var problems config.Problems
+	tree, err := config.Parse(file, strings.Join(m.Experiment, "\n"))
+	if problems.Add(err); err != nil {
+		return nil, problems
+	}
+	e := &Experiment{
+		Name: m.Name, Dir: string(out), Command: m.Command, tree: tree, revision: m.ModelRevision,
+		data: library.Thaw(out.Path(folder.InputsDir), m.Inputs),
+	}
+	for _, name := range opts.Studies {
+		if !slices.Contains(m.Studies, name) {
+			problems.Add(config.Problem{Key: "--study", Message: fmt.Sprintf("%s holds no study %q: use one of %s", out, name, strings.Join(m.Studies, ", "))})
+			return nil, problems
+		}
+	}
+	if opts.Studies == nil {
+		opts.Studies = m.Studies
+	}
+	problems.Add(e.build(ctx, Options{Kinds: opts.Kinds, Studies: opts.Studies}))
+	problems.Add(e.describe(ctx))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return e, problems.Err()
+}
+
+// CheckRevision refuses to add to results that another revision of the model made.
+func (e *Experiment) CheckRevision() error {
+	if e.revision == model.Revision {
+		return nil
+	}
+	return config.Problems{{Message: fmt.Sprintf("%s holds results of model revision %d and this is revision %d: run the experiment's file to simulate them again", e.Dir, e.revision, model.Revision)}}
+}
+
+func locateManifest(path string) (out folder.Folder, file string) {
+	if info, err := os.Stat(path); err != nil || info.IsDir() {
+		return folder.Folder(path), filepath.Join(path, folder.ManifestFile)
+	}
+	for dir := filepath.Dir(path); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, folder.JournalDir)); err == nil {
+			return folder.Folder(dir), path
+		}
+	}
+	return ".", path
+}

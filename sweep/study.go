@@ -1,0 +1,129 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"cdasweep/model"
+	"cdasweep/scenario"
+)
+
+// Kind builds a study from its table in the experiment file. It reports
+// problems through the definition, and may then return nil.
+type Kind func(ctx context.Context, def *Definition) Study
+
+// Study asks one question of a scenario.
+type Study interface {
+	// Design lists the points that are known before any result. They are
+	// checked before anything is simulated, and are what shards share out.
+	Design() Design
+
+	// Conclude evaluates the design, and any further points that the results
+	// call for, and says what they mean. Any row may be failed or missing.
+	Conclude(ctx context.Context, ev *Evaluator) (*Conclusion, error)
+}
+
+// Searcher is a Study that evaluates many points beyond its design.
+type Searcher interface {
+	// FurtherPoints is a rough count of them, for estimates of time.
+	FurtherPoints() int
+}
+
+// Design is a batch of points that need not be expanded. At must give the
+// same point for the same index every time.
+type Design struct {
+	Len int
+	At  func(i int) Point
+}
+
+// Points returns the design of the listed points.
+func Points(points ...Point) Design {
+	return Design{len(points), func(i int) Point { return points[i] }}
+}
+
+// Point is one variation of a study's scenario.
+type Point struct {
+	Set    []scenario.Setting
+	Market model.Market // empty for the CDA
+	Hourly bool         // keep the hourly detail
+}
+
+func (p Point) String() string {
+	var parts []string
+	for _, s := range p.Set {
+		parts = append(parts, s.String())
+	}
+	if p.Market != "" {
+		parts = append(parts, fmt.Sprintf("market %s", p.Market))
+	}
+	if parts == nil {
+		return "the base scenario"
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Status is how far a point has come.
+type Status string
+
+// The statuses. A point is Done when all of its days are.
+const (
+	Done    Status = "done"
+	Failed  Status = "failed"
+	Missing Status = "missing"
+)
+
+// Row is the result of a point. Only a row that is Done has metrics.
+type Row struct {
+	Point
+	ID     string // from the point's inputs, never from its place in a design
+	Status Status
+	Cause  string // of a failure
+
+	// Metrics are totals over the period. Over replicates they are means,
+	// except that an extreme, such as the lowest voltage, is the worst of them.
+	Metrics    model.Metrics
+	Replicates []model.Metrics // nil for a single replicate
+	Months     []Month         // nil for a period of less than two months
+
+	// With Point.Hourly: the first replicate's simulated hours and their starts.
+	Detail *model.Detail
+	Hours  []time.Time
+
+	gapAsked float64
+}
+
+// Month is a row's totals over the period's days in one calendar month.
+type Month struct {
+	Start   time.Time
+	Days    int
+	Metrics model.Metrics
+}
+
+// OK tells whether the row is Done.
+func (r *Row) OK() bool { return r.Status == Done }
+
+// Get returns a metric, or NaN if the row does not have it.
+func (r *Row) Get(metric string) float64 { return r.Metrics.Get(metric) }
+
+// Samples returns a metric for each replicate, or nil unless the row is Done.
+func (r *Row) Samples(metric string) []float64 {
+	if r.OK() && r.Replicates == nil {
+		return []float64{r.Get(metric)}
+	}
+	var samples []float64
+	for _, m := range r.Replicates {
+		samples = append(samples, m.Get(metric))
+	}
+	return samples
+}
+
+// Optional returns v for a summary, or nil, which JSON shows as null, if it is not a finite number.
+func Optional(v float64) *float64 {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return nil
+	}
+	return &v
+}

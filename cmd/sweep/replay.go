@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"cdasweep/internal/label"
+	"cdasweep/sweep"
+)
+
+type replayCommand struct {
+	Dir string `arg:"" help:"A result folder."`
+	ID  string `arg:"" help:"The row's id, from the id column of a results.csv."`
+	rowFlags
+	workerFlags
+}
+
+func (*replayCommand) Help() string {
+	return `The point is simulated afresh from the inputs frozen in the folder, which is left as it is.
+
+    sweep replay results/paper p3f2a91c04be7d5 --hourly hours.csv`
+}
+
+func (c *replayCommand) Run(a *app) error {
+	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: kinds})
+	if err != nil {
+		return err
+	}
+	def, point, err := c.find(a, exp)
+	if err != nil {
+		return err
+	}
+	if err := exp.CheckRevision(); err != nil {
+		a.warn("", "the folder is from another revision of the model, so the numbers may differ from the stored ones")
+	}
+	fmt.Fprintf(a.stderr, "%s of study %s: %s\n", c.ID, def.Name, point)
+	point.Hourly = c.Hourly != ""
+	rows, err := a.simulate(exp, def.Scenario, c.workers(), point)
+	if err != nil {
+		return err
+	}
+	return c.show(a, rows, label.For(def.Scenario.With(point.Set...).Spec()))
+}
+
+func (c *replayCommand) find(a *app, exp *sweep.Experiment) (def *sweep.Definition, point sweep.Point, err error) {
+	err = a.withEngine(sweep.EngineOptions{Dir: exp.Dir}, func(engine *sweep.Engine) error {
+		for _, def = range exp.Studies {
+			rows, err := engine.Rows(a.ctx, def)
+			if err != nil {
+				return err
+			}
+			if at := slices.IndexFunc(rows, func(r *sweep.Row) bool { return r.ID == c.ID }); at >= 0 {
+				point = rows[at].Point
+				return nil
+			}
+		}
+		return usagef("%s has no row %q: take an id from the id column of a study's results.csv", c.Dir, c.ID)
+	})
+	return def, point, err
+}

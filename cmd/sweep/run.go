@@ -1,0 +1,138 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"time"
+
+	"cdasweep/configs"
+	"cdasweep/internal/folder"
+	"cdasweep/internal/label"
+	"cdasweep/internal/shell"
+	"cdasweep/sweep"
+)
+
+type runCommand struct {
+	experimentFlags
+	selectionFlags
+	workerFlags
+	Shard    sweep.Shard `placeholder:"I/N" help:"Do only the I-th of N equal shares of the work, counting from 1. Shards may share a folder; \"sweep report\" gathers them."`
+	DryRun   bool        `help:"Print how many points there are, how many are done and a measured estimate of the time. Writes nothing."`
+	FailFast bool        `help:"Stop at the first failed point."`
+	Parquet  bool        `help:"Also write results.parquet."`
+	PDF      bool        `name:"pdf" help:"Also write each figure as PDF."`
+}
+
+func (*runCommand) Help() string {
+	return `Each study gets a folder with results.csv, summary.json and its figures, and report.html sums them up. After an interruption or an edit, the same command does only the work that is new.
+
+EXPERIMENT may also be a result folder: the run then carries on from the inputs frozen in it.
+
+    sweep run paper
+    sweep run mine.toml --study sizing --set period.days=365`
+}
+
+func (c *runCommand) Run(a *app) error {
+	exp, dir, frozen, err := c.open(a)
+	if err != nil {
+		return err
+	}
+	if err := exp.CheckSolver(); err != nil {
+		return err
+	}
+	opts := sweep.EngineOptions{Dir: dir, Workers: c.workers(), FailFast: c.FailFast, Progress: a.stderr}
+	return a.withEngine(opts, func(engine *sweep.Engine) error {
+		if c.DryRun {
+			return c.estimate(a, engine, exp)
+		}
+		var saved sweep.Saved
+		if !frozen {
+			if saved, err = exp.Save(dir); err != nil {
+				return err
+			}
+		}
+		for _, name := range saved.Stale {
+			a.warn("", fmt.Sprintf("%s is from an earlier version of the experiment, and is left out of the report", filepath.Join(dir, name)))
+		}
+		if c.Shard.Count > 0 {
+			return c.runShard(a, engine, exp, dir)
+		}
+		return a.publish(engine, engine.Run, exp, dir, opts.Workers)
+	})
+}
+
+// open reads the experiment from its file, or as frozen in a result folder.
+func (c *runCommand) open(a *app) (exp *sweep.Experiment, dir string, frozen bool, err error) {
+	if c.Parquet {
+		c.Set = append(c.Set, "output.parquet=true")
+	}
+	if c.PDF {
+		c.Set = append(c.Set, "output.pdf=true")
+	}
+	info, err := os.Stat(c.Experiment)
+	frozen = err == nil && (info.IsDir() && !slices.Contains(configs.Names(), c.Experiment) || filepath.Base(c.Experiment) == folder.ManifestFile)
+	if !frozen {
+		if exp, err = c.load(a, sweep.Options{Studies: c.Study}); err != nil {
+			return nil, "", false, err
+		}
+		return exp, c.dir(exp), false, nil
+	}
+	if c.Set != nil || c.Solver != "" || c.Out != "" {
+		return nil, "", true, usagef("%s is a result folder, which runs as it was frozen: to change settings or the folder, run the experiment's file", c.Experiment)
+	}
+	if exp, err = sweep.Open(a.ctx, c.Experiment, sweep.Options{Kinds: kinds, Studies: c.Study}); err != nil {
+		return nil, "", true, err
+	}
+	return exp, exp.Dir, true, exp.CheckRevision()
+}
+
+func (c *runCommand) runShard(a *app, engine *sweep.Engine, exp *sweep.Experiment, dir string) error {
+	var total sweep.Tally
+	for _, def := range exp.Studies {
+		survey, err := engine.RunShard(a.ctx, def, c.Shard)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(a.stdout, "%s: shard %d/%d has %s of its %s done\n",
+			def.Name, c.Shard.Index, c.Shard.Count, label.Int(survey.Days-survey.DaysLeft), label.Count(survey.Days, "day"))
+		a.tellUnfinished(def, &survey.Tally, &total)
+	}
+	fmt.Fprintf(a.stdout, "When all %d shards have ended: sweep report %s\n", c.Shard.Count, shell.Quote(dir))
+	return incomplete(&total, dir)
+}
+
+func (c *runCommand) estimate(a *app, engine *sweep.Engine, exp *sweep.Experiment) error {
+	var total time.Duration
+	for _, def := range exp.Studies {
+		survey, err := engine.Survey(a.ctx, def, 1)
+		if err != nil {
+			return err
+		}
+		points := def.Study.Design().Len
+		fmt.Fprintf(a.stdout, "%s: %s, %s done; %s of %s to simulate", def.Name,
+			label.Count(points, "point"), label.Int(survey.Done), label.Int(survey.DaysLeft), label.Count(survey.Days, "day"))
+		days := survey.DaysLeft
+		if search, ok := def.Study.(sweep.Searcher); ok && days > 0 && search.FurtherPoints() > 0 {
+			days += search.FurtherPoints() * survey.Days / points
+			fmt.Fprintf(a.stdout, ", and about %s that the search chooses", label.Count(search.FurtherPoints(), "point"))
+		}
+		if days > 0 {
+			each, err := engine.TimeDay(a.ctx, def)
+			if err != nil {
+				return err
+			}
+			total += each * time.Duration(days)
+			fmt.Fprintf(a.stdout, "; a day measured at %s", label.Duration(each))
+		}
+		fmt.Fprintln(a.stdout)
+	}
+	workers, scope := min(c.workers(), runtime.NumCPU()), ""
+	if c.Shard.Count > 0 {
+		total, scope = total/time.Duration(c.Shard.Count), fmt.Sprintf(" for each of %d shards", c.Shard.Count)
+	}
+	fmt.Fprintf(a.stdout, "Estimated time to simulate: %s on %s%s\n", label.Duration(total/time.Duration(workers)), label.Count(workers, "worker"), scope)
+	return nil
+}

@@ -1,0 +1,127 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"slices"
+	"time"
+
+	"cdasweep/internal/table"
+	"cdasweep/model"
+	"cdasweep/sweep"
+)
+
+// sheet is a table whose rows are made as they are asked for.
+type sheet struct {
+	name, caption string
+	columns       []string
+	rows          int
+	row           func(i int, cells []sweep.Cell) []sweep.Cell // appends to cells
+}
+
+func (s sheet) writeCSV(w io.Writer) error {
+	out := csv.NewWriter(w)
+	record := make([]string, 0, len(s.columns))
+	for _, name := range s.columns {
+		record = append(record, table.Text(name))
+	}
+	err := out.Write(record)
+	var cells []sweep.Cell
+	for i := 0; i < s.rows && err == nil; i++ {
+		cells, record = s.row(i, cells[:0]), record[:0]
+		for _, cell := range cells {
+			text := cell.String()
+			if _, numeric := cell.Float(); !numeric {
+				text = table.Text(text)
+			}
+			record = append(record, text)
+		}
+		err = out.Write(record)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func tableSheet(t sweep.Table) sheet {
+	return sheet{t.Name, t.Caption, t.Columns, len(t.Rows), func(i int, cells []sweep.Cell) []sweep.Cell {
+		return appendPadded(cells, t.Rows[i], len(t.Columns))
+	}}
+}
+
+func appendPadded(cells, more []sweep.Cell, n int) []sweep.Cell {
+	return append(append(cells, more...), make([]sweep.Cell, n-len(more))...)
+}
+
+// resultSheet is results.csv: the axes, the metrics, the study's own columns,
+// and what identifies the row and says how it ended.
+func resultSheet(c *sweep.Conclusion) sheet {
+	metrics := metricNames(c)
+	columns := slices.Concat(c.Axes, metrics, c.Extra)
+	simulated := slices.ContainsFunc(c.Results, func(r sweep.Result) bool { return r.Row != nil })
+	if simulated {
+		columns = append(columns, "id", "status", "error")
+	}
+	return sheet{"results", "Results", columns, len(c.Results), func(i int, cells []sweep.Cell) []sweep.Cell {
+		r, row := c.Results[i], c.Results[i].Row
+		if row == nil {
+			row = &sweep.Row{}
+		}
+		cells = appendPadded(appendMetrics(append(cells, r.Axes...), metrics, row.Metrics), r.Extra, len(c.Extra))
+		if simulated {
+			cells = append(cells, sweep.Text(row.ID), sweep.Text(string(row.Status)), sweep.Text(row.Cause))
+		}
+		return cells
+	}}
+}
+
+// metricNames lists every metric that any result has.
+func metricNames(c *sweep.Conclusion) []string {
+	var names, last []string
+	for _, r := range c.Results {
+		if r.Row == nil || slices.Equal(r.Row.Metrics.Names, last) {
+			continue
+		}
+		last = r.Row.Metrics.Names
+		for _, name := range last {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+func appendMetrics(cells []sweep.Cell, names []string, m model.Metrics) []sweep.Cell {
+	for i, name := range names {
+		if i < len(m.Names) && m.Names[i] == name {
+			cells = append(cells, sweep.Number(m.Values[i]))
+		} else {
+			cells = append(cells, sweep.Number(m.Get(name)))
+		}
+	}
+	return cells
+}
+
+// WriteHourly writes the hourly detail of rows that have the same providers
+// and period as CSV, one market after another.
+func WriteHourly(w io.Writer, rows []*sweep.Row) error {
+	names, hours := rows[0].Detail.Names, len(rows[0].Hours)
+	return sheet{
+		columns: append([]string{"timestamp", "market"}, names...), rows: len(rows) * hours,
+		row: func(i int, cells []sweep.Cell) []sweep.Cell {
+			row, h := rows[i/hours], i%hours
+			cells = append(cells, sweep.Text(row.Hours[h].Format(time.RFC3339)), sweep.Text(string(marketOf(row))))
+			for _, series := range row.Detail.Hourly {
+				cells = append(cells, sweep.Number(series[h]))
+			}
+			return cells
+		},
+	}.writeCSV(w)
+}
+
+func marketOf(row *sweep.Row) model.Market {
+	if row.Market == "" {
+		return model.CDA
+	}
+	return row.Market
+}

@@ -89,3 +89,17 @@ func (c *Clearer) Clear(ctx context.Context, r *Round, o Options) (Allocation, e
 	}
 	return c.best, nil
 }
+
+// ClearAll clears several rounds, such as those of a day.
+func (c *Clearer) ClearAll(ctx context.Context, rounds []Round, o Options) ([]Allocation, error) {
+	all := make([]Allocation, len(rounds))
+	for i := range rounds {
+		a, err := c.Clear(ctx, &rounds[i], o)
+		if err != nil {
+			return nil, err
+		}
+		a.Accepted = slices.Clone(a.Accepted)
+		all[i] = a
+	}
+	return all, nil
+}

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cdasweep/internal/study/comparison"
 	"cdasweep/sweep"
 )
 
 // kinds is every kind of study, by the name that experiment files use.
-var kinds = map[string]sweep.Kind{}
+var kinds = map[string]sweep.Kind{
+	"comparison": comparison.New,
+}

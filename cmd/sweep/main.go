@@ -40,6 +40,8 @@ type commands struct {
 	Report   reportCommand   `cmd:"" help:"Write tables, figures and the page from a result folder. This gathers shards."`
 	Status   statusCommand   `cmd:"" help:"Count the done, failed and missing points of a result folder."`
 	Replay   replayCommand   `cmd:"" help:"Simulate one row of a result folder again, with hourly detail."`
+	Verify   verifyCommand   `cmd:"" help:"Solve the base scenario natively and with HiGHS, and compare the answers."`
+	Export   exportCommand   `cmd:"" help:"Write the base scenario's problems as LP files for any solver."`
 	Init     initCommand     `cmd:"" help:"Write a shipped experiment out to edit."`
 	Version  versionCommand  `cmd:"" help:"Print the version."`
 

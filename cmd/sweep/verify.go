@@ -1,0 +1,96 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"cdasweep/internal/folder"
+	"cdasweep/internal/problems"
+	"cdasweep/internal/progress"
+	"cdasweep/internal/report"
+	"cdasweep/internal/verify"
+	"cdasweep/model"
+	"cdasweep/scenario"
+	"cdasweep/sweep"
+)
+
+type verifyCommand struct {
+	baseDayFlags
+	JSON bool `name:"json" help:"Print the comparison as JSON."`
+	workerFlags
+}
+
+// baseDayFlags choose days of an experiment's base scenario.
+type baseDayFlags struct {
+	experimentFlags
+	Days *int `placeholder:"N" help:"Only N days, spread over the period. Default: all that are simulated."`
+}
+
+// resolve returns the experiment, its base scenario's input and the chosen days' indices.
+func (f *baseDayFlags) resolve(a *app) (*sweep.Experiment, *scenario.Input, []int, error) {
+	if f.Days != nil && *f.Days < 1 {
+		return nil, nil, nil, usagef("--days must be at least 1")
+	}
+	exp, err := f.load(a, sweep.Options{BaseOnly: true})
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	in, err := exp.Base.Resolve(a.ctx, 0)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if note := report.SyntheticNote(exp.Synthetic()); note != "" {
+		fmt.Fprintln(a.stderr, note)
+	}
+	count := in.Len()
+	if f.Days != nil {
+		count = *f.Days
+	}
+	return exp, in, problems.Spread(count, in.Len()), nil
+}
+
+func (*verifyCommand) Help() string {
+	return `Every plan and round of the base scenario is solved natively and by HiGHS. The command fails if a plan's optima differ, or if one solver's allocation is worth more than the other proved possible.
+
+HiGHS must be on PATH or named by solver.command. It gets solver.time_limit_s for each round, or 10 s if that is 0.
+
+    sweep verify paper --set solver.gap=0.001`
+}
+
+func (c *verifyCommand) Run(a *app) error {
+	exp, in, chosen, err := c.resolve(a)
+	if err != nil {
+		return err
+	}
+	settings := exp.Base.Spec().Solver
+	native, solver := problems.Native(settings), problems.HiGHS(settings)
+	if err := solver.Find(); err != nil {
+		return usageError{err}
+	}
+	startUp, err := problems.StartUp(a.ctx, solver)
+	if err != nil {
+		return err
+	}
+
+	meter := progress.Start(a.stderr, "verify")
+	meter.Expect(len(chosen))
+	days := make([]*verify.Day, len(chosen))
+	for at, i := range chosen {
+		date := in.Start(i).Format(time.DateOnly)
+		days[at], err = verify.Compare(a.ctx, in.Day(i, model.CDA), native, verify.Judge{Schedule: solver.Schedule, Clear: solver.Clear}, c.workers())
+		if err != nil {
+			meter.Stop()
+			return fmt.Errorf("%s, %w", date, err)
+		}
+		days[at].Date = date
+		meter.Simulated()
+	}
+	meter.Stop()
+
+	result := verify.NewReport(days, startUp)
+	if c.JSON {
+		return errors.Join(folder.EncodeJSON(a.stdout, result), result.Err())
+	}
+	return errors.Join(result.Print(a.stdout), result.Err())
+}

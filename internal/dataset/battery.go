@@ -35,7 +35,7 @@ func (f *fleetReader) traits(v *provider.Vehicle) []trait {
 
 // byEnergy reports whether a table gives the charge asked for as energy, not as two states of charge.
 func (f *fleetReader) byEnergy(rec *record) bool {
-	return rec.has("energy_kwh") && !(rec.has("soc_arrival") && rec.has("soc_departure"))
+	return rec.has("energy_kwh") && (!rec.has("soc_arrival") || !rec.has("soc_departure"))
 }
 
 // derived names the state of charge that follows from the energy, if any does.

@@ -136,7 +136,7 @@ func (sc *scan) undatedNeeds(w Window, n, interval int64, info *Info) (needs, er
 		info.fact("coverage: a year of %d days from 1 January, matched by date", length/stamp.Day)
 		info.fact("zone: %v, without summer time", start.Location())
 	case int64(w.Hours) * stamp.Hour:
-		if sc.timing.interval == 0 && (n == 48 || n == 96 || n == 144 || n == 288 || n == 17520 || n == 17568) {
+		if sc.interval == 0 && slices.Contains([]int64{48, 96, 144, 288, 17520, 17568}, n) {
 			return needs{}, fmt.Errorf(`%s: %d values without dates may be the period's hours or shorter intervals; set %s, such as "1h" or "30min"`, sc.src.File.File, n, sc.src.key("interval"))
 		}
 		for i := range hours {

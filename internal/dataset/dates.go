@@ -23,7 +23,7 @@ func (d Dates) zone(f File) (*time.Location, error) {
 	return loc, nil
 }
 
-func (d Dates) check(f File) error {
+func (d Dates) checkDates(f File) error {
 	_, err := d.zone(f)
 	if d.Year != 0 && (d.Year < 1971 || d.Year > 2099) {
 		return errors.Join(err, fmt.Errorf("%s is %d; give the year of the data, from 1971 to 2099", f.key("year"), d.Year))
@@ -74,7 +74,7 @@ func (d *dateReader) read(s *sheet, row table.Row, column int) (stamp.Stamp, err
 			return stamp.Stamp{}, err
 		}
 	default:
-		d.order, d.reason = only, evidence(s, row, column)
+		d.order, d.reason = only, evidence(row, column)
 	}
 	return d.read(s, row, column)
 }
@@ -94,7 +94,7 @@ func (d *dateReader) settle(s *sheet, row table.Row, column int) (err error) {
 	return nil
 }
 
-func evidence(s *sheet, row table.Row, column int) string {
+func evidence(row table.Row, column int) string {
 	return fmt.Sprintf("%s on line %d shows", quote(row.Cell(column)), row.Line)
 }
 
@@ -109,7 +109,7 @@ func searchOrder(ctx context.Context, ts *tables, column int) (order stamp.Order
 				if order, _ = stamp.Evidence(row.Cell(column)); order == stamp.Unordered {
 					return nil
 				}
-				reason = evidence(s, row, column)
+				reason = evidence(row, column)
 				return found
 			})
 		})

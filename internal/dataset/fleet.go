@@ -57,7 +57,7 @@ type fleetReader struct {
 // fall on their dates. Records that give the energy charged but no battery take
 // the rest from the source's numbers or from stated defaults.
 func (r *Reader) Fleet(ctx context.Context, src FleetSource, w Window) (*Fleet, error) {
-	if err := errors.Join(src.Dates.check(src.File), w.check()); err != nil {
+	if err := errors.Join(src.checkDates(src.File), w.check()); err != nil {
 		return nil, err
 	}
 	f := &fleetReader{src: src, window: w, offset: standardOffset(w.Start), seen: map[stay]bool{}, covers: span{math.MaxInt64, math.MinInt64}}

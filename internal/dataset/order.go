@@ -6,7 +6,12 @@ import (
 	"slices"
 )
 
-func byTime(a, b reading) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.row, b.row)) }
+func byTime(a, b reading) int {
+	if a.at != b.at {
+		return cmp.Compare(a.at, b.at)
+	}
+	return cmp.Compare(a.row, b.row)
+}
 
 // tidy sorts a track's readings, having first placed those of the hour that the
 // clocks show twice. Only the order of the rows tells those apart.
@@ -24,9 +29,7 @@ func (sc *scan) tidy(t *track) {
 		sc.placeTwice(t, rest[:n])
 		rest = rest[n:]
 	}
-	if !slices.IsSortedFunc(t.readings, byTime) {
-		slices.SortFunc(t.readings, byTime)
-	}
+	slices.SortFunc(t.readings, byTime)
 }
 
 // placeTwice shares readings with one wall time between its two instants. Those

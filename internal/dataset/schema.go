@@ -135,7 +135,7 @@ func nearMiss(header, name string) bool {
 	got, want := words(header), words(name)
 	hasUnit := len(want) > 1 && slices.Contains([]string{"kwh", "kw", "ohm", "a"}, want[len(want)-1])
 	switch {
-	case len(n) > 2 && levenshtein.ComputeDistance(h, n) <= 1+min(len(n)/6, 1), len(n) > 4 && strings.HasPrefix(h, n):
+	case len(n) > 2 && levenshtein.ComputeDistance(h, n) <= 1+min(len(n)/6, 1), len(n) > 3 && strings.HasPrefix(h, n):
 		return true
 	case hasUnit && len(got) > 0 && len(got) <= 3 && got[0] == want[0]:
 		return true

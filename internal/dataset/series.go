@@ -36,7 +36,7 @@ func (r *Reader) Series(ctx context.Context, src SeriesSource, q Quantity, w Win
 
 // check finds what is wrong with the keys themselves. homes says whether they describe demand.
 func (src SeriesSource) check(q Quantity, homes bool, w Window) error {
-	errs := []error{src.Dates.check(src.File)}
+	errs := []error{src.checkDates(src.File)}
 	refuse := func(wrong bool, key, why string) {
 		if wrong {
 			errs = append(errs, fmt.Errorf("%s %s", src.key(key), why))

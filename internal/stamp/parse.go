@@ -8,8 +8,6 @@ package stamp
 import (
 	"bytes"
 	"math"
-	"strings"
-	"time"
 )
 
 // Lengths of time in seconds.
@@ -44,6 +42,9 @@ type Stamp struct {
 // order, 01/02/2013; "-", "/" and "." are alike. Seconds are rounded to a
 // whole minute that is at most one second away.
 func Parse(text []byte, order Order) (Stamp, bool) {
+	if s, ok := parseCommon(text); ok {
+		return s, true
+	}
 	c := cursor{text: text}
 	day, ok := c.date(order)
 	if !ok {
@@ -61,6 +62,28 @@ func Parse(text []byte, order Order) (Stamp, bool) {
 		s.Zoned = true
 	}
 	return s, ok && c.done()
+}
+
+// parseCommon reads the form of most large files at several times the speed:
+// 2013-02-01 07:30, then zero seconds at any length, then perhaps Z.
+func parseCommon(text []byte) (Stamp, bool) {
+	if len(text) < 16 || text[4] != '-' || text[7] != '-' || text[10] != ' ' && text[10] != 'T' || text[13] != ':' {
+		return Stamp{}, false
+	}
+	const zeros = ":00.000000000"
+	rest, zoned := bytes.CutSuffix(text[16:], []byte{'Z'})
+	if len(rest) > len(zeros) || string(rest) != zeros[:len(rest)] {
+		return Stamp{}, false
+	}
+	pair := func(i int) int {
+		if tens, ones := text[i]-'0', text[i+1]-'0'; tens <= 9 && ones <= 9 {
+			return int(10*tens + ones)
+		}
+		return 9999 // out of range in every place
+	}
+	day, ok := civil(100*pair(0)+pair(2), pair(5), pair(8))
+	hour, minute := pair(11), pair(14)
+	return Stamp{Wall: day*Day + int64(hour*Hour+minute*Minute), Zoned: zoned, HasTime: true}, ok && hour < 24 && minute < 60
 }
 
 // Clock reads a time of day such as 7:05, 07:05:30, 7:05 pm or 24:00, as seconds since midnight.
@@ -120,164 +143,4 @@ func IsDate(text []byte) bool {
 	_, day := Parse(text, DayFirst)
 	_, month := Parse(text, MonthFirst)
 	return day || month
-}
-
-type cursor struct {
-	text []byte
-	i    int
-}
-
-func (c *cursor) done() bool { return c.i == len(c.text) }
-
-func (c *cursor) take(b byte) bool {
-	if c.i < len(c.text) && c.text[c.i] == b {
-		c.i++
-		return true
-	}
-	return false
-}
-
-func (c *cursor) skip(set string) {
-	for c.i < len(c.text) && strings.IndexByte(set, c.text[c.i]) >= 0 {
-		c.i++
-	}
-}
-
-// number reads up to limit digits and says how many there were.
-func (c *cursor) number(limit int) (n, digits int) {
-	for ; digits < limit && c.i < len(c.text) && c.text[c.i]-'0' <= 9; digits++ {
-		n = 10*n + int(c.text[c.i]-'0')
-		c.i++
-	}
-	return n, digits
-}
-
-// word reads letters, in lower case.
-func (c *cursor) word() string {
-	start := c.i
-	for c.i < len(c.text) && (c.text[c.i]|0x20)-'a' < 26 {
-		c.i++
-	}
-	return strings.ToLower(string(c.text[start:c.i]))
-}
-
-// monthName reads an English month's name, whole or cut short; 0 if there is none.
-func (c *cursor) monthName() int {
-	word := c.word()
-	for m := time.January; m <= time.December && len(word) >= 3; m++ {
-		if name := m.String(); len(word) <= len(name) && strings.EqualFold(name[:len(word)], word) {
-			return int(m)
-		}
-	}
-	return 0
-}
-
-// date reads a date as days since 1970.
-func (c *cursor) date(order Order) (int64, bool) {
-	first, digits := c.number(8)
-	if digits == 8 {
-		return civil(first/10000, first/100%100, first%100)
-	}
-	if digits == 0 {
-		month := c.monthName()
-		c.skip("-/. ")
-		day, _ := c.number(2)
-		return civil(c.year(), month, day)
-	}
-	before := c.i
-	c.skip("-/. ")
-	mark := c.text[before:c.i]
-	second, secondDigits := c.number(2)
-	if secondDigits == 0 {
-		second = c.monthName()
-	} else if len(mark) != 1 || mark[0] == ' ' || c.done() || c.text[c.i] != mark[0] {
-		return 0, false
-	}
-	switch {
-	case digits == 4:
-		c.skip("-/. ")
-		day, _ := c.number(2)
-		return civil(first, second, day)
-	case digits > 2:
-		return 0, false
-	case secondDigits == 0 || order != MonthFirst && (order == DayFirst || first == second):
-		return civil(c.year(), second, first)
-	case order == MonthFirst:
-		return civil(c.year(), first, second)
-	}
-	return 0, false
-}
-
-// year reads a year of four digits, or of two between 1970 and 2069; 0 if there is none.
-func (c *cursor) year() int {
-	c.skip("-/., ")
-	switch year, digits := c.number(4); digits {
-	case 4:
-		return year
-	case 2:
-		return 1970 + (year+30)%100
-	}
-	return 0
-}
-
-// civil returns the days from 1970 to a date, if there is such a date.
-func civil(year, month, day int) (int64, bool) {
-	if year < 1900 || year > 2200 || month < 1 || month > 12 || day < 1 {
-		return 0, false
-	}
-	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	return t.Unix() / Day, day <= 28 || t.Day() == day
-}
-
-func (c *cursor) clock() (int64, bool) {
-	hour, digits := c.number(2)
-	colon := c.take(':')
-	minute, minuteDigits := c.number(2)
-	ok := digits > 0 && (minuteDigits == 2 || minuteDigits == 0 && !colon)
-	second := 0
-	if minuteDigits == 2 && (!colon || c.take(':')) {
-		second, _ = c.number(2)
-		if c.take('.') || c.take(',') {
-			if tenths, _ := c.number(1); tenths >= 5 {
-				second++
-			}
-			c.number(12)
-		}
-	}
-	c.skip(" ")
-	if before := c.i; !c.done() {
-		switch half := c.word(); half {
-		case "am", "pm":
-			ok = ok && hour <= 12
-			if hour %= 12; half == "pm" {
-				hour += 12
-			}
-		default:
-			c.i = before
-		}
-	}
-	seconds := int64(hour*Hour + minute*Minute + second)
-	return snap(seconds, 1), ok && minute < 60 && second <= 60 && seconds <= Day
-}
-
-// zoneNames are the abbreviations that have one meaning in energy data.
-var zoneNames = map[string]int64{"z": 0, "utc": 0, "gmt": 0, "bst": Hour, "cet": Hour, "cest": 2 * Hour}
-
-func (c *cursor) offset() (int64, bool) {
-	c.skip(" ")
-	name := c.word()
-	named, known := zoneNames[name]
-	if c.done() {
-		return named, known
-	}
-	sign := int64(1)
-	if c.take('-') {
-		sign = -1
-	} else if !c.take('+') {
-		return 0, false
-	}
-	hours, digits := c.number(2)
-	c.take(':')
-	minutes, _ := c.number(2)
-	return sign * int64(hours*Hour+minutes*Minute), (name == "" || known && named == 0) && digits > 0 && hours <= 14 && minutes < 60
 }

@@ -14,7 +14,7 @@ import (
 // The header is sought in this many rows, or in fewer once they hold sampleCells.
 const (
 	sampleRows  = 200
-	sampleCells = 50_000
+	sampleCells = 20_000
 )
 
 var errEmpty = errors.New("the file is empty")
@@ -45,7 +45,7 @@ func (t *Table) start() error {
 }
 
 func (t *Table) firstRows() (rows []Row, err error) {
-	for n, cells := 0, 0; n < sampleRows && (cells < sampleCells || n < 8); {
+	for n, cells := 0, 0; n < sampleRows && (cells < sampleCells || n < 30); {
 		row, err := t.rows.next()
 		if errors.Is(err, io.EOF) {
 			break

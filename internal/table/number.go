@@ -49,7 +49,11 @@ func (m marks) of(mark byte) role {
 // the header that can be read in one way only.
 func judgeMarks(given string, delimiter byte, head []byte, headerLine int) marks {
 	points, commas := given == ".", given == ","
-	if given == "" {
+	switch {
+	case given != "":
+	case delimiter == ',' && bytes.IndexByte(head, '"') < 0:
+		return marks{point: decimal}
+	default:
 		points, commas = decimalMarksSeen(newSplitter(head, nil, delimiter), headerLine)
 	}
 	switch {

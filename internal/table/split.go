@@ -16,6 +16,7 @@ type splitter struct {
 	store     []byte    // the array behind buf
 	delimiter byte      // ' ' stands for any run of spaces and tabs
 	stops     [256]bool
+	irregular bool // cutPlain does not apply
 	cells     [][]byte
 	unquoted  []byte
 	line      int // lines consumed
@@ -31,7 +32,7 @@ var (
 
 // newSplitter cuts head and then whatever src, which may be nil, still holds.
 func newSplitter(head []byte, src io.Reader, delimiter byte) *splitter {
-	s := &splitter{src: src, buf: head, delimiter: delimiter}
+	s := &splitter{src: src, buf: head, delimiter: delimiter, irregular: delimiter == ' '}
 	s.stops['\n'], s.stops['\r'], s.stops[delimiter] = true, true, true
 	s.stops['\t'] = s.stops['\t'] || delimiter == ' '
 	return s
@@ -43,7 +44,10 @@ func (s *splitter) next() (Row, error) {
 			return Row{}, io.EOF
 		}
 		row := Row{Line: s.line + 1}
-		n, lines := s.cut()
+		n, lines := s.cutPlain(), 1
+		if n < 0 {
+			n, lines = s.cut()
+		}
 		switch {
 		case len(s.cells) > MaxColumns:
 			return row, errWide
@@ -86,6 +90,37 @@ func readFull(r io.Reader, buf []byte) (n int, ended bool, err error) {
 		return n, true, nil
 	}
 	return n, false, err
+}
+
+// cutPlain is a quicker cut for a row that has no quotes and ends in a line
+// feed. For any other it returns -1.
+func (s *splitter) cutPlain() int {
+	if s.irregular {
+		return -1
+	}
+	end := bytes.IndexByte(s.buf, '\n')
+	line := s.buf
+	if end >= 0 {
+		line = line[:end]
+	}
+	if cr := bytes.IndexByte(line, '\r'); cr >= 0 && cr < len(line)-1 {
+		s.irregular = true // or each row would search all the others for a line feed
+		return -1
+	}
+	if end < 0 || bytes.IndexByte(line, '"') >= 0 {
+		return -1
+	}
+	cells, delimiter := s.cells[:0], s.delimiter
+	for len(cells) <= MaxColumns {
+		i := bytes.IndexByte(line, delimiter)
+		if i < 0 {
+			cells = append(cells, trim(line))
+			break
+		}
+		cells, line = append(cells, trim(line[:i])), line[i+1:]
+	}
+	s.cells = cells
+	return end + 1
 }
 
 // cut puts the first row of buf into cells and returns its length in bytes and

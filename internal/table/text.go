@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 
 	"golang.org/x/text/encoding/htmlindex"
@@ -95,7 +96,7 @@ func (t *Table) delimiter(head []byte) (byte, error) {
 	}
 	best, most := byte(noDelimiter), 0
 	for _, d := range delimiters {
-		if d == ',' && t.opts.Decimal == "," && bytes.IndexByte(head, '"') < 0 {
+		if bytes.IndexByte(head, d) < 0 || d == ',' && t.opts.Decimal == "," && bytes.IndexByte(head, '"') < 0 {
 			continue
 		}
 		if score := fit(head, d); score > most {
@@ -108,15 +109,15 @@ func (t *Table) delimiter(head []byte) (byte, error) {
 	return best, nil
 }
 
-// fit scores a delimiter by the rows that it cuts to one common width and the
-// values that it sets free in them.
+// fit scores a delimiter by the values that it sets free in rows of one common
+// width or, where there are none, by the number of such rows.
 func fit(head []byte, delimiter byte) int {
 	rows, values := map[int]int{}, map[int]int{}
 	s := newSplitter(head, nil, delimiter)
-	for range 200 {
+	for n, cells := 0, 0; n < sampleRows && cells < sampleCells/10; n++ {
 		row, err := s.next()
 		if errors.Is(err, errWide) {
-			return MaxColumns // chosen, so that the limit is reported
+			return math.MaxInt // chosen, so that the limit is reported
 		}
 		if err != nil {
 			break
@@ -125,6 +126,7 @@ func fit(head []byte, delimiter byte) int {
 			continue
 		}
 		rows[len(row.Cells)]++
+		cells += min(len(row.Cells), sampleCells/50) // so that a very wide file still shows five rows
 		for _, cell := range row.Cells {
 			if valueLike(cell) && !bytes.ContainsAny(cell, "\t;|") {
 				values[len(row.Cells)]++
@@ -134,7 +136,7 @@ func fit(head []byte, delimiter byte) int {
 	best := 0
 	for width, n := range rows {
 		if width > 1 && 2*n >= rows[1] {
-			best = max(best, n+values[width])
+			best = max(best, n, min(values[width], 1)*sampleRows+values[width])
 		}
 	}
 	return best

@@ -68,7 +68,7 @@ type Provider struct {
 // Solver says how plans and rounds are solved. The zero Solver is the native
 // one at its default effort, proving as much as that effort allows.
 type Solver struct {
-	Gap    float64 // stop clearing a round once this relative gap is proven
+	Gap    float64 // stop clearing once this relative gap is proven
 	Effort int     // native only
 
 	HiGHS     string        // the HiGHS program; empty for the native solver

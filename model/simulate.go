@@ -5,11 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"cdasweep/model/auction"
 	"cdasweep/model/highs"
 	"cdasweep/model/provider"
 )
+
+// maxBidsHeld bounds the memory of a day.
+const maxBidsHeld = 250_000
 
 // Simulate runs one day.
 func Simulate(ctx context.Context, d *Day) (*Outcome, error) {
@@ -31,7 +35,8 @@ type Simulator struct {
 	plans   []*provider.Plan
 	loss    [][]float64 // a of eq. 7, by provider and bus
 	books   books
-	market  hourMarket
+	markets []hourMarket // the hours being traded
+	rounds  []auction.Round
 	clearer auction.Clearer
 	network network
 }
@@ -48,17 +53,20 @@ func (s *Simulator) Simulate(ctx context.Context, d *Day) (*Outcome, error) {
 	s.measureLosses()
 	s.books.open(d)
 	s.network.reset(d)
-	for h := range d.Grid.Price {
+	for from := 0; from < len(d.Grid.Price); from += len(s.markets) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		s.market.open(d, h, s.plans, s.loss)
+		s.openMarkets(from)
 		if err := s.trade(ctx); err != nil {
-			return nil, fmt.Errorf("hour %d: %w", h, err)
+			return nil, err
 		}
-		s.books.post(&s.market)
-		if d.PowerFlow != nil {
-			s.network.solve(&s.market, s.books.flowRow(h))
+		for i := range s.markets {
+			m := &s.markets[i]
+			s.books.post(m)
+			if d.PowerFlow != nil {
+				s.network.solve(m, s.books.flowRow(m.hour))
+			}
 		}
 	}
 	out := s.books.close(s.plans)
@@ -68,30 +76,56 @@ func (s *Simulator) Simulate(ctx context.Context, d *Day) (*Outcome, error) {
 	return out, nil
 }
 
+// openMarkets opens the hours from the given one on: the rest of the day, or
+// for a very large community as many as hold about maxBidsHeld bids.
+func (s *Simulator) openMarkets(from int) {
+	d := s.day
+	hours := min(len(d.Grid.Price)-from, max(maxBidsHeld/max(len(d.Consumers)*len(d.Providers), 1), 1))
+	s.markets = slices.Grow(s.markets[:0], hours)[:hours]
+	for i := range s.markets {
+		s.markets[i].open(d, from+i, s.plans, s.loss)
+	}
+}
+
 func (s *Simulator) trade(ctx context.Context) error {
 	switch s.day.Market {
 	case FIT:
 	case KDA:
-		s.market.matchCurves()
-	default:
-		allocation, err := s.clear(ctx, s.market.collectBids())
-		if err != nil {
-			return err
+		for i := range s.markets {
+			s.markets[i].matchCurves()
 		}
-		s.market.accept(allocation)
+	default:
+		s.rounds = s.rounds[:0]
+		for i := range s.markets {
+			s.rounds = append(s.rounds, *s.markets[i].collectBids())
+		}
+		return s.clear(ctx)
 	}
 	return nil
 }
 
-func (s *Simulator) clear(ctx context.Context, r *auction.Round) (auction.Allocation, error) {
-	switch solver := s.day.Solver; {
-	case s.Clear != nil:
-		return s.Clear(ctx, r)
-	case solver.HiGHS != "":
-		return solver.highs().Clear(ctx, r)
-	default:
-		return s.clearer.Clear(ctx, r, auction.Options{Gap: solver.Gap, Effort: cmp.Or(solver.Effort, auction.DefaultEffort)})
+// clear settles the open rounds. The native solver takes them together, and
+// spends its effort on those that leave most of the gap.
+func (s *Simulator) clear(ctx context.Context) error {
+	solver, clearOne := s.day.Solver, s.Clear
+	if clearOne == nil && solver.HiGHS == "" {
+		allocations, err := s.clearer.ClearAll(ctx, s.rounds, auction.Options{Gap: solver.Gap, Effort: cmp.Or(solver.Effort, auction.DefaultEffort)})
+		for i, a := range allocations {
+			s.markets[i].accept(a)
+		}
+		return err
 	}
+	if clearOne == nil {
+		clearOne = solver.highs().Clear
+	}
+	for i := range s.markets {
+		a, err := clearOne(ctx, &s.rounds[i])
+		if err != nil {
+			return fmt.Errorf("hour %d: %w", s.markets[i].hour, err)
+		}
+		s.markets[i].accept(a)
+	}
+	return nil
 }
 
 func (s Solver) highs() highs.Solver {

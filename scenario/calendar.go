@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"slices"
 	"time"
-	_ "time/tzdata" // cluster nodes often lack a zone database
 
 	"cdasweep/internal/dataset"
 	"cdasweep/internal/digest"
 	"cdasweep/internal/library"
 	"cdasweep/internal/repdays"
+	"cdasweep/internal/stamp"
 )
 
 // calendar lays the period's local days out on one run of hours.
@@ -23,7 +23,8 @@ type calendar struct {
 }
 
 func (r *resolver) resolveCalendar() *calendar {
-	if !r.sound("period") {
+	// A misspelt start would leave the default, and every file would seem not to cover it.
+	if !r.sound("period.start") || !r.sound("period.time_zone") || !r.sound("period") && r.tree.Get("period", "start") == nil {
 		return nil
 	}
 	p := r.spec.Period
@@ -37,7 +38,7 @@ func (r *resolver) resolveCalendar() *calendar {
 
 func (r *resolver) buildCalendar(id digest.Sum) *calendar {
 	p := r.spec.Period
-	zone, err := time.LoadLocation(p.TimeZone)
+	zone, err := stamp.LoadZone(p.TimeZone)
 	if err != nil {
 		r.errorf("period.time_zone", `%q is not a time zone: use an IANA name, like "Europe/London" or "UTC"`, p.TimeZone)
 		return nil

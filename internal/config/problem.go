@@ -1,8 +1,10 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -27,8 +29,12 @@ func (p Problem) Error() string {
 // error that marks bad input.
 type Problems []Problem
 
+// Error lists the problems a line each, by file and line.
 func (ps Problems) Error() string {
 	lines := make([]string, len(ps))
+	ps = slices.SortedStableFunc(slices.Values(ps), func(a, b Problem) int {
+		return cmp.Or(strings.Compare(a.Origin.File, b.Origin.File), a.Origin.Line-b.Origin.Line)
+	})
 	for i, p := range ps {
 		lines[i] = p.Error()
 	}

@@ -210,7 +210,7 @@ func (t trace) draw(f frame, shades colourScale) []vg.Point {
 		drawn = append(drawn, along(run)...)
 	}
 	style := t.line()
-	if len(line) > 300 { // a dense line would clot
+	if vg.Length(len(drawn))*alongStep > 10*f.Size().X { // a dense line would clot
 		style.Width = lineWidth / 2
 	}
 	strokePath(f.Canvas, style, line)
@@ -218,12 +218,14 @@ func (t trace) draw(f frame, shades colourScale) []vg.Point {
 	return drawn
 }
 
-// along returns points a few apart on the line through run.
+const alongStep = 4
+
+// along returns points at most alongStep apart on the line through run.
 func along(run []vg.Point) []vg.Point {
 	points := []vg.Point{run[0]}
 	for i, p := range run[1:] {
 		step := p.Sub(run[i])
-		n := 1 + int(math.Hypot(float64(step.X), float64(step.Y))/4)
+		n := 1 + int(math.Hypot(float64(step.X), float64(step.Y))/alongStep)
 		for k := 1; k <= n; k++ {
 			points = append(points, run[i].Add(step.Scale(vg.Length(k)/vg.Length(n))))
 		}

@@ -3,11 +3,15 @@ package main
 import (
 	"cdasweep/internal/study/comparison"
 	"cdasweep/internal/study/scalability"
+	"cdasweep/placement"
+	"cdasweep/pricing"
 	"cdasweep/sweep"
 )
 
 // kinds is every kind of study, by the name that experiment files use.
 var kinds = map[string]sweep.Kind{
+	"pricing":     pricing.New,
+	"placement":   placement.New,
 	"comparison":  comparison.New,
 	"scalability": scalability.New,
 }

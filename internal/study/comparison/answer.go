@@ -20,15 +20,16 @@ func (o outcome) answer() []string {
 	}
 	lines := []string{
 		o.headline(),
-		"Traded: " + o.beside("traded_kwh", kda) + ". Consumer welfare: " + o.beside("consumer_welfare", kda) + ".",
-		"Peak hourly grid draw: " + o.beside("peak_grid_kwh", fit, kda) + ".",
+		o.beside("The CDA trades", "traded_kwh", kda),
+		o.beside("Consumer welfare is", "consumer_welfare", kda),
+		o.beside("The peak hour's grid draw is", "peak_grid_kwh", fit, kda),
 	}
 	for i, p := range o.spec.Providers {
 		if i == maxProviderLines {
 			lines = append(lines, fmt.Sprintf("The revenue of %s is in comparison.csv.", label.Count(len(o.spec.Providers)-i, "more provider")))
 			break
 		}
-		lines = append(lines, fmt.Sprintf("%s earns %s.", p.Name, o.beside(p.Name+".revenue", fit, kda)))
+		lines = append(lines, o.beside(p.Name+" earns", p.Name+".revenue", fit, kda))
 	}
 	if o.replicated() && o.rows[fit].OK() {
 		kg := func(v float64) string { return label.Number(v) + " kg" }
@@ -73,8 +74,12 @@ func (o outcome) change(metric string, reference int) float64 {
 	return (o.rows[cda].Get(metric) - base) / math.Abs(base)
 }
 
-// beside words the CDA's metric with those of reference markets in brackets.
-func (o outcome) beside(metric string, references ...int) string {
+// beside ends a sentence with the CDA's metric and those of reference markets.
+func (o outcome) beside(opening, metric string, references ...int) string {
+	own := o.words.Value(metric, o.rows[cda].Get(metric))
+	if metric != "peak_grid_kwh" { // which is no total
+		own += " " + o.words.Period()
+	}
 	var others []string
 	for _, m := range references {
 		value := "no result"
@@ -83,7 +88,7 @@ func (o outcome) beside(metric string, references ...int) string {
 		}
 		others = append(others, strings.ToLower(markets[m].name)+" "+value)
 	}
-	return fmt.Sprintf("%s (%s)", o.words.Value(metric, o.rows[cda].Get(metric)), strings.Join(others, ", "))
+	return fmt.Sprintf("%s %s; %s.", opening, own, strings.Join(others, ", "))
 }
 
 func (o outcome) totalRevenue(market int) (total float64) {
@@ -98,13 +103,13 @@ func (o outcome) table() sweep.Table {
 	t := sweep.Table{
 		Name:    "comparison",
 		Caption: "The three markets, " + o.words.Period(),
-		Columns: []string{"metric", "unit", "fit", "kda", "cda", "cda_against_fit_percent", "cda_against_kda_percent"},
+		Columns: []string{"metric", "unit", "fit", "kda", "cda", "cda_against_fit_percent", "cda_against_kda_percent", "period"},
 	}
 	for _, metric := range o.indicators() {
 		t.Rows = append(t.Rows, []sweep.Cell{
 			sweep.Text(metric), sweep.Text(o.words.Metric(metric).Unit),
 			sweep.Number(o.rows[fit].Get(metric)), sweep.Number(o.rows[kda].Get(metric)), sweep.Number(o.rows[cda].Get(metric)),
-			sweep.Number(100 * o.change(metric, fit)), sweep.Number(100 * o.change(metric, kda)),
+			sweep.Number(100 * o.change(metric, fit)), sweep.Number(100 * o.change(metric, kda)), sweep.Text(o.words.Period()),
 		})
 	}
 	return t

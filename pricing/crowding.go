@@ -1,0 +1,67 @@
+package pricing
+
+import (
+	"fmt"
+	"slices"
+
+	"cdasweep/internal/label"
+)
+
+// crowdedShare is the share of a resource's offers that must be crowded out
+// to be worth a warning.
+const crowdedShare = 0.1
+
+// resource is one of the two things that a provider sells.
+type resource struct{ metric, name string }
+
+var resources = [2]resource{{"renewable", "renewable energy"}, {"storage", "stored energy"}}
+
+// crowding is a resource left unsold at some points although consumers would
+// have taken it, because their one bid went to the provider's other resource,
+// and lost.
+type crowding struct {
+	victim           int // index into resources
+	points           int
+	price, community int     // the point that shows it
+	share            float64 // of the resource's offers, there
+	atBest           bool    // that point is a community's best
+}
+
+// crowding looks for each resource's worst case: among the communities' best
+// prices if it occurs there, since those are the ones that will be used.
+func (o outcome) crowding() []crowding {
+	var found []crowding
+	for victim, r := range resources {
+		worst := crowding{victim: victim}
+		points := 0
+		for i, row := range o.rows {
+			p, c := i/len(o.communities), i%len(o.communities)
+			share := row.Get(o.metric(r.metric+"_crowded_kwh")) / row.Get(o.metric(r.metric+"_offered_kwh"))
+			if !(share >= crowdedShare) {
+				continue
+			}
+			points++
+			if atBest := o.best[c] == p; atBest && !worst.atBest || atBest == worst.atBest && share > worst.share {
+				worst = crowding{victim: victim, price: p, community: c, share: share, atBest: atBest}
+			}
+		}
+		if worst.points = points; points > 0 {
+			found = append(found, worst)
+		}
+	}
+	return found
+}
+
+func (o outcome) warning(c crowding) string {
+	where := "though at no best price"
+	if c.atBest {
+		where = "a best price among them"
+	}
+	advice := "bring the two prices closer, with the cleaner resource the dearer"
+	if !slices.Contains(o.axes, storageKey) {
+		advice += "; an axis storage_price_ratio finds the best pair"
+	}
+	return fmt.Sprintf("%s's %s crowds out its %s at %s of %s, %s: %s of it goes unsold for that reason at %s (%s): %s",
+		o.provider.Name, resources[1-c.victim].name, resources[c.victim].name, label.Int(c.points), label.Count(len(o.rows), "point"),
+		where, label.Percent(c.share), o.priceWords(c.price), o.communityWords(c.community), advice)
+}

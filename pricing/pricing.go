@@ -1,0 +1,211 @@
+// Package pricing is the study of what a provider should charge: its revenue
+// at each price in communities that weigh emissions more or less, as in the
+// paper's Fig. 7.
+//
+// The study simulates every price in every community. It names each
+// community's best price and then, for a provider unsure which community it
+// faces, the price with the best expected revenue, the safest price and the
+// regret of each. It warns where one of the provider's resources takes the
+// bids that its other resource needed.
+package pricing
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"cdasweep/internal/config"
+	"cdasweep/internal/label"
+	"cdasweep/internal/risk"
+	"cdasweep/internal/spec"
+	"cdasweep/scenario"
+	"cdasweep/sweep"
+)
+
+// The options that are axes, which are also the first columns of the results.
+const (
+	renewableKey    = "renewable_price_ratio"
+	storageKey      = "storage_price_ratio"
+	meanKey         = "ei_weight_mean"
+	distributionKey = "distributions"
+)
+
+type options struct {
+	Provider      string       `toml:"provider"`
+	Renewable     config.Range `toml:"renewable_price_ratio" range:"[0,inf)"`
+	Storage       config.Range `toml:"storage_price_ratio" range:"[0,inf)"`
+	Means         config.Range `toml:"ei_weight_mean" range:"[0,inf)"`
+	Distributions []string     `toml:"distributions" oneof:"uniform|constant|lognormal|exponential|two-group|file"`
+
+	Probabilities             probabilities `toml:"probabilities"`
+	DistributionProbabilities []float64     `toml:"distribution_probabilities" range:"[0,1]"`
+}
+
+// price is what the provider asks for its two resources, as ratios of the grid's price.
+type price struct{ renewable, storage float64 }
+
+// community is one guess at how the consumers weigh emissions.
+type community struct {
+	mean         float64 // per tonne; NaN for the scenario's own
+	distribution string  // empty for the scenario's own
+	probability  float64
+}
+
+type study struct {
+	scenario *scenario.Scenario
+	provider *spec.Provider
+	axes     []string // the options that were given
+
+	renewable, storage []float64   // ascending; a price is a pair, storage changing fastest
+	distributions      int         // how many there are for each mean
+	communities        []community // by ascending mean, then distribution
+	believed           bool        // the probabilities were given, not taken as equal
+}
+
+// New is the [sweep.Kind] of pricing studies. Their keys are provider,
+// renewable_price_ratio, storage_price_ratio, ei_weight_mean, distributions,
+// probabilities and distribution_probabilities.
+func New(_ context.Context, def *sweep.Definition) sweep.Study {
+	var o options
+	def.Decode(&o)
+	s := &study{
+		scenario: def.Scenario,
+		provider: def.Provider("provider", o.Provider),
+		believed: def.Has("probabilities") || def.Has("distribution_probabilities"),
+	}
+	if !def.Has(renewableKey) && !def.Has(storageKey) {
+		o.Renewable = config.NewRange(1, 1.1, 1.2, 1.3, 1.4) // the paper's
+	}
+	checkDistributions(def, o.Distributions)
+	lengths := []int{o.Renewable.Len(), o.Storage.Len(), o.Means.Len(), len(o.Distributions)}
+	for i, key := range []string{renewableKey, storageKey, meanKey, distributionKey} {
+		if lengths[i] > 0 {
+			s.axes = append(s.axes, key)
+		}
+		lengths[i] = max(lengths[i], 1)
+	}
+	if _, ok := def.Size(lengths...); !ok {
+		return nil
+	}
+	s.distributions, s.communities = lengths[3], communities(def, o)
+	if s.provider == nil || !def.Sound() {
+		return nil
+	}
+	s.renewable = ascending(o.Renewable, s.provider.RenewablePriceRatio)
+	s.storage = ascending(o.Storage, s.provider.StoragePriceRatio)
+	return s
+}
+
+func checkDistributions(def *sweep.Definition, names []string) {
+	if def.Has(distributionKey) && len(names) == 0 {
+		def.Errorf(distributionKey, "the list is empty: name at least one, or remove the key")
+	}
+	for i, name := range names {
+		if name != "" && slices.Contains(names[:i], name) {
+			def.Errorf(distributionKey, "%q is listed twice: remove one", name)
+		}
+	}
+}
+
+// ascending returns the range's values in order, or else the provider's own.
+func ascending(r config.Range, own float64) []float64 {
+	if r.Len() == 0 {
+		return []float64{own}
+	}
+	return slices.Sorted(slices.Values(r.Values()))
+}
+
+func (s *study) prices() int { return len(s.renewable) * len(s.storage) }
+
+func (s *study) price(p int) price {
+	return price{s.renewable[p/len(s.storage)], s.storage[p%len(s.storage)]}
+}
+
+// Design runs through the communities at each price in turn, so that
+// neighbouring points share the provider's plan.
+func (s *study) Design() sweep.Design {
+	return sweep.Design{Len: s.prices() * len(s.communities), At: func(i int) sweep.Point {
+		p, c := s.price(i/len(s.communities)), s.communities[i%len(s.communities)]
+		set := make([]scenario.Setting, len(s.axes))
+		for at, axis := range s.axes {
+			switch axis {
+			case renewableKey:
+				set[at] = scenario.Number(s.provider.Key(axis), p.renewable)
+			case storageKey:
+				set[at] = scenario.Number(s.provider.Key(axis), p.storage)
+			case meanKey:
+				set[at] = scenario.Number("consumers.ei_weight.mean", c.mean)
+			case distributionKey:
+				set[at] = scenario.Text("consumers.ei_weight.distribution", c.distribution)
+			}
+		}
+		return sweep.Point{Set: set}
+	}}
+}
+
+// outcome is the study with its results.
+type outcome struct {
+	*study
+	*decision
+	rows  []*sweep.Row
+	words label.Words
+}
+
+func (s *study) metric(name string) string { return s.provider.Name + "." + name }
+
+func (o outcome) row(price, community int) *sweep.Row {
+	return o.rows[price*len(o.communities)+community]
+}
+
+func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclusion, error) {
+	rows, err := ev.Evaluate(ctx, s.Design())
+	if err != nil {
+		return nil, err
+	}
+	o := outcome{study: s, rows: rows, words: label.For(s.scenario.Spec())}
+	chances := make([]float64, len(s.communities))
+	for c := range chances {
+		chances[c] = s.communities[c].probability
+	}
+	o.decision = decide(s.prices(), chances, func(p, c int) []float64 { return o.row(p, c).Samples(s.metric("revenue")) })
+	crowding := o.crowding()
+	c := &sweep.Conclusion{Answer: o.answer(), Summary: o.summary(crowding), Tables: o.tables(), Figures: o.figures()}
+	for _, crowded := range crowding {
+		c.Warnings = append(c.Warnings, o.warning(crowded))
+	}
+	o.addResults(c)
+	if p := o.bestExpected; p != none {
+		likeliest := slices.Index(chances, slices.Max(chances))
+		c.Monthly = &sweep.Monthly{
+			Row: o.row(p, likeliest), Metrics: []string{s.metric("revenue")},
+			Label: fmt.Sprintf("%s, %s", o.priceWords(p), o.communityWords(likeliest)),
+		}
+	}
+	return c, nil
+}
+
+// addResults lists every point, and ranks those with a result by revenue.
+func (o outcome) addResults(c *sweep.Conclusion) {
+	c.Axes, c.Extra = o.axes, []string{"regret"}
+	if o.replicated() {
+		c.Extra = append(c.Extra, risk.Columns("revenue")...)
+	}
+	for i, row := range o.rows {
+		p, k := i/len(o.communities), i%len(o.communities)
+		r := sweep.Result{Row: row, Extra: []sweep.Cell{sweep.Number(o.regret(p, k))}}
+		for _, setting := range row.Set {
+			r.Axes = append(r.Axes, sweep.CellOf(setting))
+		}
+		if o.replicated() {
+			r.Extra = append(r.Extra, o.revenue[k][p].Cells()...)
+		}
+		if c.Results = append(c.Results, r); row.OK() {
+			c.Ranking = append(c.Ranking, i)
+		}
+	}
+	revenue := o.metric("revenue")
+	slices.SortStableFunc(c.Ranking, func(a, b int) int { return cmp.Compare(o.rows[b].Get(revenue), o.rows[a].Get(revenue)) })
+}
+
+func (s *study) replicated() bool { return s.scenario.Spec().Replicates > 1 }

@@ -90,7 +90,7 @@ func (r *resolver) readRoster() (roster *dataset.Consumers, ok bool) {
 		if row.Bus == "" || r.network == nil {
 			continue
 		}
-		if _, known := r.network.find(row.Bus); !known {
+		if _, known := r.network.feeder.Index(row.Bus); !known {
 			r.problems.Add(config.Problem{
 				Origin:  config.Origin{File: c.File.File, Line: row.Line},
 				Message: fmt.Sprintf("consumer %q is at bus %q, which the feeder lacks: %s", row.ID, row.Bus, suggest.Hint(row.Bus, r.network.feeder.Buses())),
@@ -149,7 +149,7 @@ func (r *resolver) buildCommunity(roster *dataset.Consumers) *community {
 	com := &community{total: make([]float64, r.calendar.window.Hours), demandInfo: homes.Info}
 	for _, at := range sortedIndices(len(homes.IDs), func(a, b int) int { return strings.Compare(homes.IDs[a], homes.IDs[b]) }) {
 		id := homes.IDs[at]
-		bus, placed := r.network.find(rows[id].Bus)
+		bus, placed := r.network.feeder.Index(rows[id].Bus)
 		if !placed {
 			bus = r.network.drawBus(r.seed.Named("bus").Named(id))
 		}

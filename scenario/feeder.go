@@ -1,11 +1,10 @@
 package scenario
 
 import (
+	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -23,23 +22,17 @@ import (
 type network struct {
 	id        digest.Sum
 	feeder    *feeder.Feeder
+	sourcePU  float64
 	loadBuses []int
 	info      dataset.Info
 }
 
 // feederFile is a feeder as read, before it is checked.
 type feederFile struct {
-	Network feeder.Network
-	Rows    []int // the file's line for each of Network.Lines, where known
-	Info    dataset.Info
-}
-
-// find returns a bus's number. OpenDSS folds names to lower case, so that is tried too.
-func (n *network) find(name string) (int, bool) {
-	if bus, ok := n.feeder.Index(name); ok {
-		return bus, true
-	}
-	return n.feeder.Index(strings.ToLower(name))
+	Network  feeder.Network
+	SourcePU float64 // 0 where the file does not say
+	Rows     []int   // the file's line for each of Network.Lines, where known
+	Info     dataset.Info
 }
 
 func (n *network) drawBus(seed draw.Seed) int {
@@ -55,6 +48,20 @@ func (s *Scenario) Feeder(ctx context.Context) (*feeder.Feeder, error) {
 		return n.feeder, nil
 	}
 	return nil, r.problems
+}
+
+// ProviderBuses returns the number of each provider's bus, in the order of the
+// spec's providers, without reading any data but the feeder.
+func (s *Scenario) ProviderBuses(ctx context.Context) ([]int, error) {
+	s.data.Lock()
+	defer s.data.Unlock()
+	r := s.resolver(ctx, 0)
+	r.network = r.resolveFeeder()
+	var buses []int
+	for j := range s.spec.Providers {
+		buses = append(buses, r.providerBus(&s.spec.Providers[j]))
+	}
+	return buses, r.problems.Err()
 }
 
 func (r *resolver) resolveFeeder() *network {
@@ -104,8 +111,12 @@ func (r *resolver) buildNetwork(id digest.Sum) *network {
 		r.reportTree(source, err)
 		return nil
 	}
+	if located, buses := len(checked.Network().Positions), len(checked.Buses()); f.Coordinates.File != "" && located < buses {
+		info.Warnings = append(slices.Clip(info.Warnings),
+			fmt.Sprintf("feeder.coordinates places %d of the feeder's %d buses: check the names in %s", located, buses, f.Coordinates.File))
+	}
 	info.Facts = append(slices.Clip(info.Facts), fmt.Sprintf("%d buses fed from %s", len(checked.Buses()), checked.Buses()[0]))
-	return &network{id: id, feeder: checked, loadBuses: loadBuses(checked), info: info}
+	return &network{id: id, feeder: checked, sourcePU: cmp.Or(source.SourcePU, 1), loadBuses: loadBuses(checked), info: info}
 }
 
 // loadBuses lists the buses with a load or, if none is known, all but the root.
@@ -154,13 +165,7 @@ func (r *resolver) readFeeder() (*feederFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	out := &feederFile{Network: dss.Network, Info: facts(append([]string{"OpenDSS model"}, dss.Notes...)...)}
-	for _, path := range dss.Files {
-		text, err := os.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		out.Info.Files = append(out.Info.Files, dataset.FileHash{Path: path, SHA256: fmt.Sprintf("%x", sha256.Sum256(text))})
-	}
-	return out, nil
+	info := facts(append([]string{"OpenDSS model"}, dss.Notes...)...)
+	info.Files = dss.Files
+	return &feederFile{Network: dss.Network, SourcePU: dss.SourcePU, Info: info}, nil
 }

@@ -16,11 +16,15 @@ func (r *resolver) resolvePowerFlow() {
 		return
 	}
 	flow := &model.PowerFlow{
-		NominalKV: cmp.Or(f.NominalKV, r.network.feeder.Network().NominalKV), SourcePU: f.SourcePU, PowerFactor: f.PowerFactor,
+		NominalKV: cmp.Or(f.NominalKV, r.network.feeder.Network().NominalKV),
+		SourcePU:  cmp.Or(orZero(f.SourcePU), r.network.sourcePU), PowerFactor: f.PowerFactor,
 		MinVoltagePU: orZero(f.MinVoltagePU), MaxVoltagePU: orZero(f.MaxVoltagePU), MaxLoading: orZero(f.MaxLoading), MaxReverseKW: f.MaxReverseKW,
 	}
 	r.resolveLoads(flow)
 	if !f.PowerFlow {
+		if flow.LoadKW != nil {
+			r.warnf("feeder.loads changes no result without a power flow: set feeder.power_flow = true")
+		}
 		return
 	}
 	if flow.NominalKV == 0 && r.sound("feeder.nominal_kv") {
@@ -53,7 +57,7 @@ func (r *resolver) resolveLoads(flow *model.PowerFlow) {
 	flow.LoadProfile = r.series(key+".profile", &given.Profile, loadProfile)
 	flow.LoadKW, flow.LoadKVAr = make([]float64, len(grid.Buses())), make([]float64, len(grid.Buses()))
 	for _, load := range loads.Loads {
-		bus, ok := r.network.find(load.Bus)
+		bus, ok := grid.Index(load.Bus)
 		if !ok {
 			r.errorf(key, "%s has a load at bus %q, which the feeder lacks: %s", given.File.File, load.Bus, suggest.Hint(load.Bus, grid.Buses()))
 			continue

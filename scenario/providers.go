@@ -53,7 +53,7 @@ func (r *resolver) providerBus(p *spec.Provider) int {
 	if name == "" {
 		name = ieee37Buses[p.Type]
 	}
-	bus, ok := r.network.find(name)
+	bus, ok := r.network.feeder.Index(name)
 	switch {
 	case ok:
 	case p.Bus == "":

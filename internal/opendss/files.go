@@ -1,12 +1,14 @@
 package opendss
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"cdasweep/internal/dataset"
 	"cdasweep/internal/table"
 )
 
@@ -28,8 +30,8 @@ func (s *script) readLines(path string) ([]string, os.FileInfo, error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if !slices.Contains(s.files, path) {
-		s.files = append(s.files, path)
+	if file := (dataset.FileHash{Path: path, SHA256: fmt.Sprintf("%x", sha256.Sum256(raw))}); !slices.Contains(s.files, file) {
+		s.files = append(s.files, file)
 	}
 	return strings.Split(lineEnds.Replace(text), "\n"), info, nil
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"cdasweep/internal/dataset"
 	"cdasweep/model/feeder"
 )
 
@@ -22,9 +23,9 @@ const (
 // Model is the feeder that an OpenDSS script describes.
 type Model struct {
 	Network  feeder.Network
-	SourcePU float64  // the source's voltage setting
-	Notes    []string // what was merged or ignored
-	Files    []string // every file read, in order
+	SourcePU float64            // the source's voltage setting
+	Notes    []string           // what was merged or ignored
+	Files    []dataset.FileHash // every file read, in order
 }
 
 // Read runs the script at path and returns its feeder, or the problems found,

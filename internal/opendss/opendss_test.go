@@ -124,7 +124,7 @@ func TestProblemsNameTheirLines(t *testing.T) {
 		sa + "New Line.b S a k\nOpen Line.b 1 2":   {"closes the loop"},
 		sa + "New Line.x x y k":                    {"m.dss:4: buses x, y form an island"},
 		sa + "New Load.x bus1=b":                   {`m.dss:4: load.x is at bus "b"`},
-		sa + "~ lngth=2 units=yd\n~ r1=nan":       {`m.dss:4: line.a: unknown property "lngth": did you mean "length"?`, "m.dss:4: line.a: units", "m.dss:5: line.a: r1"},
+		sa + "~ lngth=2 units=yd\n~ r1=nan":        {`m.dss:4: line.a: unknown property "lngth": did you mean "length"?`, "m.dss:4: line.a: units", "m.dss:5: line.a: r1"},
 		sa + "Edit Line.b r1=1\n~ x1=1":            {`m.dss:4: no line "b"`},
 		sa + "Nwe Line.b bus1=a bus2=b":            {`m.dss:4: unknown command "Nwe"`},
 		sa + "Redirect absent.dss\nRedirect M.DSS": {"m.dss:4: cannot find absent.dss", "round in a circle"},

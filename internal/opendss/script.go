@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"cdasweep/internal/dataset"
 	"cdasweep/model/feeder"
 )
 
@@ -20,7 +21,7 @@ type script struct {
 	dir      string            // where relative paths start
 	running  []os.FileInfo     // the chain of redirects
 	at       place
-	files    []string
+	files    []dataset.FileHash
 	problems []error
 }
 

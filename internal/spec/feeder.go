@@ -17,11 +17,11 @@ type Feeder struct {
 	Coordinates  dataset.File `toml:"coordinates"`
 	VoltageKV    float64      `toml:"voltage_kv" range:"[0.001,inf)"` // V of eq. 7
 
-	PowerFlow   bool    `toml:"power_flow"` // any limit turns it on
-	NominalKV   float64 `toml:"nominal_kv" range:"(0,inf)"`
-	SourcePU    float64 `toml:"source_pu" range:"[0.5,1.5]"`
-	PowerFactor float64 `toml:"power_factor" range:"[0.1,1]"`
-	Loads       Loads   `toml:"loads"`
+	PowerFlow   bool     `toml:"power_flow"` // any limit turns it on
+	NominalKV   float64  `toml:"nominal_kv" range:"(0,inf)"`
+	SourcePU    *float64 `toml:"source_pu" range:"[0.5,1.5]"`
+	PowerFactor float64  `toml:"power_factor" range:"[0.1,1]"`
+	Loads       Loads    `toml:"loads"`
 
 	MinVoltagePU *float64 `toml:"min_voltage_pu" range:"(0,2]"`
 	MaxVoltagePU *float64 `toml:"max_voltage_pu" range:"(0,2]"`
@@ -40,7 +40,7 @@ type Loads struct {
 func defaultFeeder() Feeder {
 	return Feeder{
 		File: dataset.File{Key: "feeder"}, Coordinates: dataset.File{Key: "feeder.coordinates"},
-		VoltageKV: 0.24, SourcePU: 1, PowerFactor: 1,
+		VoltageKV: 0.24, PowerFactor: 1,
 		Loads: Loads{File: dataset.File{Key: "feeder.loads"}, Scale: 1, Profile: newSeries()},
 	}
 }

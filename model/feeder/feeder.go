@@ -124,17 +124,13 @@ func (f *Feeder) loadsByBus(loads []Load) []Load {
 
 // positionsByBus keeps the last position given for each bus.
 func (f *Feeder) positionsByBus(positions []Position) []Position {
-	last := make(map[string]Position, len(positions))
+	byBus := make([]Position, len(f.buses))
 	for _, p := range positions {
-		last[p.Bus] = p
-	}
-	var kept []Position
-	for _, bus := range f.buses {
-		if p, ok := last[bus]; ok {
-			kept = append(kept, p)
+		if i, ok := f.Index(p.Bus); ok {
+			byBus[i] = Position{Bus: f.buses[i], X: p.X, Y: p.Y}
 		}
 	}
-	return kept
+	return slices.DeleteFunc(byBus, func(p Position) bool { return p.Bus == "" })
 }
 
 // Buses returns the bus names by number.

@@ -1,0 +1,234 @@
+package placement
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"cdasweep/internal/label"
+	"cdasweep/internal/risk"
+	"cdasweep/sweep"
+)
+
+const (
+	// tradeNoise is the share by which near-optimal clearing alone may move the traded energy.
+	tradeNoise = 0.003
+	// maxRivalsNamed is how many tied placements the answer spells out.
+	maxRivalsNamed = 2
+)
+
+func (s *search) answer(spreads []risk.Spread) []string {
+	if s.leader.verdict != feasible {
+		return s.noAnswer()
+	}
+	lines := []string{s.headline(), s.beside(), s.carrying(), s.coverage(), s.closeness()}
+	if spreads != nil {
+		lines = append(lines, spreads[0].Sentence(s.scenario.Spec().Replicates, s.value))
+	}
+	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+}
+
+func (s *search) value(v float64) string { return s.words.Value(s.objective.metric, v) }
+
+func (s *search) headline() string {
+	start, best := s.lookUp(s.start), s.leader
+	lead, period := "Best", s.words.Period()
+	if s.count(noResult) > 0 {
+		lead = "Best so far"
+	}
+	line := fmt.Sprintf("%s for the %s: %s, with %s %s", lead, s.objective, s.describe(best.placement), s.value(s.objective.of(best.row)), period)
+	switch from := s.objective.of(start.row); {
+	case best == start:
+		return line + ". That is where they start."
+	case math.IsNaN(from):
+		return line + "."
+	default:
+		return fmt.Sprintf("%s against %s at the start%s.", line, s.value(from), change(from, s.objective.of(best.row)))
+	}
+}
+
+// change words a relative change, as " (37.4% less)", or returns "" where there is none to give.
+func change(from, to float64) string {
+	switch share := (to - from) / from; {
+	case !(from > 0) || !(math.Abs(share) >= 5e-5):
+		return ""
+	case share < 0:
+		return fmt.Sprintf(" (%s less)", label.Percent(-share))
+	default:
+		return fmt.Sprintf(" (%s more)", label.Percent(share))
+	}
+}
+
+// beside gives the traded energy, and the DER losses if the headline has not.
+func (s *search) beside() string {
+	start := s.lookUp(s.start)
+	compare := func(metric string) string {
+		from, to := start.row.Get(metric), s.leader.row.Get(metric)
+		if start == s.leader || math.IsNaN(from) {
+			return s.words.Value(metric, to)
+		}
+		return fmt.Sprintf("%s against %s%s", s.words.Value(metric, to), s.words.Value(metric, from), change(from, to))
+	}
+	if s.objective.metric == derLosses {
+		return fmt.Sprintf("Traded: %s.", compare(traded))
+	}
+	return fmt.Sprintf("Traded: %s. DER losses: %s.", compare(traded), compare(derLosses))
+}
+
+// carrying says what the power flow shows of the best placement.
+func (s *search) carrying() string {
+	f, row := &s.scenario.Spec().Feeder, s.leader.row
+	if !f.PowerFlow {
+		return ""
+	}
+	facts := []string{fmt.Sprintf("voltage from %s to %s pu", label.Fixed(row.Get("min_voltage_pu"), 3), label.Fixed(row.Get("max_voltage_pu"), 3))}
+	if loading := row.Get("max_line_loading"); !math.IsNaN(loading) {
+		facts = append(facts, fmt.Sprintf("lines loaded to %s at most", label.Percent(loading)))
+	}
+	if kw := row.Get("peak_reverse_kw"); kw > 0 {
+		facts = append(facts, fmt.Sprintf("up to %s kW of reverse flow", label.Number(kw)))
+	} else {
+		facts = append(facts, "no reverse flow")
+	}
+	if f.Limited() {
+		return fmt.Sprintf("It keeps to the feeder's limits: %s.", label.List(facts))
+	}
+	return fmt.Sprintf("The power flow, with no limits set, shows %s.", label.List(facts))
+}
+
+// coverage says how much was searched.
+func (s *search) coverage() string {
+	tried := label.Count(len(s.trials)-s.count(notAllowed)-s.count(noResult), "placement")
+	var line string
+	switch {
+	case s.waiting():
+		line = fmt.Sprintf("The search is unfinished after %s", tried)
+	case s.count(noResult) > 0:
+		line = fmt.Sprintf("The search tried %s, and %s more failed", tried, label.Int(s.count(noResult)))
+	case s.Method == exhaustive || len(s.movers) == 1:
+		line = fmt.Sprintf("The search tried every candidate, %s", tried)
+	case s.Starts == 1:
+		line = fmt.Sprintf("One descent tried %s; set starts = 8 to look past this local optimum", tried)
+	default:
+		agreeing := 0
+		for _, p := range s.paths {
+			if compareTrials(p.at(), s.leader) == 0 {
+				agreeing++
+			}
+		}
+		line = fmt.Sprintf("%d of %d descents ended there, trying %s in all", agreeing, s.Starts, tried)
+	}
+	var out []string
+	if n := s.count(breaksLimits); n > 0 {
+		out = append(out, label.Int(n)+" for breaking a limit")
+	}
+	if n := s.count(unsolved); n > 0 {
+		out = append(out, label.Int(n)+" for an unsolved power flow")
+	}
+	if out != nil {
+		line += ". Ruled out: " + label.List(out)
+	}
+	return line + "."
+}
+
+// closeness says which finalists cannot be told from the best.
+func (s *search) closeness() string {
+	if !s.settled() {
+		return ""
+	}
+	rivals := s.rivals()
+	if rivals == nil {
+		return fmt.Sprintf("Run again at higher effort, it stays clear of the next %s.", label.Count(len(s.finalists)-1, "placement"))
+	}
+	var named []string
+	for _, f := range rivals[:min(len(rivals), maxRivalsNamed)] {
+		named = append(named, s.difference(f.placement))
+	}
+	if len(rivals) > maxRivalsNamed {
+		named = append(named, "the rest in best.csv")
+	}
+	count := label.Count(len(rivals), "other")
+	if len(rivals) == len(s.finalists)-1 && len(s.ranked) > len(s.finalists) {
+		count = "at least " + count
+	}
+	return fmt.Sprintf("Even at higher effort, %s cannot be told from it: %s.", count, strings.Join(named, "; "))
+}
+
+// difference words how a placement differs from the best.
+func (s *search) difference(p placement) string {
+	return s.describeSome(p, slices.DeleteFunc(slices.Clone(s.movers), func(j int) bool { return p[j] == s.leader.placement[j] }))
+}
+
+func (s *search) noAnswer() []string {
+	switch {
+	case s.leader.verdict < noResult:
+		return []string{
+			"No placement tried is one that the feeder can carry.",
+			fmt.Sprintf("The closest has %s: %s.", s.describe(s.leader.placement), s.fault(s.leader.row)),
+			s.coverage(),
+		}
+	case s.waiting():
+		return []string{"No placement has a result yet."}
+	}
+	return []string{"No placement could be ranked: every one failed."}
+}
+
+// fault says why the feeder cannot carry a result, or returns "".
+func (s *search) fault(row *sweep.Row) string {
+	if hours := row.Get("unsolved_hours"); hours > 0 {
+		return fmt.Sprintf("the power flow has no solution in %s of the hours", label.Number(hours))
+	}
+	var faults []string
+	for _, b := range breaches(&s.scenario.Spec().Feeder, row) {
+		faults = append(faults, fmt.Sprintf("the %s is %s against feeder.%s = %g", s.words.Metric(b.metric).Name, s.words.Value(b.metric, b.value), b.key, b.limit))
+	}
+	return label.List(faults)
+}
+
+func (s *search) count(v verdict) int {
+	n := 0
+	for _, t := range s.trials {
+		if t.verdict == v {
+			n++
+		}
+	}
+	return n
+}
+
+func (s *search) warnings() []string {
+	var warnings []string
+	start := s.lookUp(s.start)
+	if start.verdict == notAllowed {
+		warnings = append(warnings, "the providers' own buses are not among the allowed placements, so they serve only for comparison")
+	}
+	if s.leader.verdict != feasible {
+		return warnings
+	}
+	if fault := s.fault(start.row); fault != "" {
+		warnings = append(warnings, "the feeder cannot carry the start: "+fault)
+	}
+	if row := s.detail[1]; row != nil && row.Get("unsolved_hours") > 0 {
+		warnings = append(warnings, fmt.Sprintf("the feeder cannot carry the best placement, as %s: set feeder.power_flow = true to rule such placements out", s.fault(row)))
+	}
+	if w := warnOfLessTrade(start.row, s.leader.row); w != "" {
+		warnings = append(warnings, w)
+	}
+	return warnings
+}
+
+// warnOfLessTrade splits a fall in DER losses into the part that the fall in
+// traded energy explains and the rest, and speaks up if the first is large.
+func warnOfLessTrade(start, best *sweep.Row) string {
+	const largePart = 0.25
+	lossFall, tradeFall := 1-best.Get(derLosses)/start.Get(derLosses), 1-best.Get(traded)/start.Get(traded)
+	if !(lossFall > 0 && tradeFall > tradeNoise && tradeFall >= largePart*lossFall) {
+		return ""
+	}
+	extent := "partly"
+	if tradeFall >= lossFall {
+		extent = "only"
+	}
+	return fmt.Sprintf(`DER losses fell %s because less was traded (losses by %s, trade by %s): objective = "social_welfare" values the trade too`,
+		extent, label.Percent(lossFall), label.Percent(tradeFall))
+}

@@ -1,0 +1,93 @@
+package placement
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cdasweep/internal/risk"
+	"cdasweep/model/auction"
+	"cdasweep/scenario"
+	"cdasweep/sweep"
+)
+
+// finalEffort multiplies the solver's effort, and divides its gap, for the finalists.
+const finalEffort = 10
+
+// finalist is one of the best trials, simulated again at higher effort.
+type finalist struct {
+	*trial
+	again *sweep.Row
+	tied  bool // it is the best, or cannot be told from the best
+}
+
+// refine simulates the finalists again and finds those that tie with the best.
+func (s *search) refine(ctx context.Context) error {
+	top := s.ranked[:min(s.Finalists, len(s.ranked))]
+	if len(top) < 2 || s.waiting() {
+		return nil
+	}
+	solver := s.scenario.Spec().Solver
+	rows, err := s.ev.Evaluate(ctx, s.designOf(
+		batch{len(top), func(i int) placement { return top[i].placement }},
+		scenario.Number("solver.gap", solver.Gap/finalEffort),
+		scenario.Number("solver.effort", float64(min(solver.Effort*finalEffort, auction.MaxEffort))),
+	))
+	if err != nil {
+		return err
+	}
+	for i, t := range top {
+		s.finalists = append(s.finalists, finalist{trial: t, again: rows[i]})
+	}
+	noise := s.noise()
+	for i := range s.finalists {
+		s.finalists[i].tied = i == 0 || s.ties(s.finalists[i].again, rows[0], noise)
+	}
+	return nil
+}
+
+// noise is the difference in the objective that near-optimal clearing alone
+// can make between two placements: either may be off by as much as the higher
+// effort changed any finalist.
+func (s *search) noise() float64 {
+	shift := auction.Resolution * math.Abs(s.leader.cost)
+	for _, f := range s.finalists {
+		if f.again.OK() {
+			shift = max(shift, math.Abs(s.objective.of(f.again)-s.objective.of(f.row)))
+		}
+	}
+	return 2 * shift
+}
+
+// ties reports whether a result trails the best's by no more than the noise.
+// Over replicates it is given the benefit of the 95% interval of the difference.
+func (s *search) ties(row, best *sweep.Row, noise float64) bool {
+	if !row.OK() || !best.OK() {
+		return false
+	}
+	behind := row.Samples(s.objective.metric)
+	floats.Sub(behind, best.Samples(s.objective.metric))
+	floats.Scale(s.objective.cost(1), behind)
+	if len(behind) == 1 {
+		return behind[0] <= noise
+	}
+	return risk.Of([][]float64{behind}, true)[0].Low <= noise
+}
+
+// rivals returns the finalists that cannot be told from the best.
+func (s *search) rivals() []finalist {
+	var tied []finalist
+	for i, f := range s.finalists {
+		if i > 0 && f.tied {
+			tied = append(tied, f)
+		}
+	}
+	return tied
+}
+
+// settled reports whether every finalist has its second result.
+func (s *search) settled() bool {
+	return s.finalists != nil && !slices.ContainsFunc(s.finalists, func(f finalist) bool { return !f.again.OK() })
+}

@@ -1,0 +1,70 @@
+package placement
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"cdasweep/figures"
+	"cdasweep/sweep"
+)
+
+func (s *search) mapBuses() []figures.Bus {
+	buses := make([]figures.Bus, len(s.feeder.Buses()))
+	for i, name := range s.feeder.Buses() {
+		buses[i] = figures.Bus{Name: name, Parent: s.feeder.Parent(i), Consumers: s.consumers[i]}
+	}
+	for _, p := range s.feeder.Network().Positions {
+		i, _ := s.feeder.Index(p.Bus)
+		buses[i].Located, buses[i].X, buses[i].Y = true, p.X, p.Y
+	}
+	return buses
+}
+
+// pin marks where a provider stands in a placement.
+func (s *search) pin(p placement, provider int, role string) figures.Pin {
+	return figures.Pin{
+		Bus: p[provider], Series: provider, Hollow: role == "start",
+		Name: fmt.Sprintf("%s, %s (%s)", s.providers[provider].Name, role, s.busName(p, provider)),
+	}
+}
+
+func (s *search) siteMap() sweep.Figure {
+	m := figures.FeederMap{Title: "Placement for the " + s.objective.String(), Buses: s.mapBuses()}
+	for j := range s.providers {
+		if slices.Contains(s.movers, j) {
+			m.Pins = append(m.Pins, s.pin(s.start, j, "start"), s.pin(s.leader.placement, j, s.leaderName()))
+		} else {
+			m.Pins = append(m.Pins, s.pin(s.start, j, "fixed"))
+		}
+	}
+	caption := fmt.Sprintf("The feeder with its consumers, and each provider's bus at the start and at the %s.", s.leaderName())
+	return sweep.Figure{Name: "map", Caption: caption, Drawing: m}
+}
+
+// movesMap colours each bus by the objective if one provider alone moved there from the leading placement.
+func (s *search) movesMap(provider int) sweep.Figure {
+	name := s.providers[provider].Name
+	m := figures.FeederMap{
+		Title: fmt.Sprintf("If %s moved", name), Label: s.objective.Title(), RuledOutLabel: "The feeder cannot carry it",
+		Buses: s.mapBuses(), Values: slices.Repeat([]float64{math.NaN()}, len(s.feeder.Buses())),
+		Pins: []figures.Pin{s.pin(s.leader.placement, provider, s.leaderName())},
+	}
+	for j := range s.providers {
+		if j != provider {
+			m.Pins = append(m.Pins, s.pin(s.leader.placement, j, "held"))
+		}
+	}
+	for _, p := range s.moves(s.leader.placement, provider) {
+		switch t := s.lookUp(p); {
+		case t == nil || t.verdict == noResult:
+		case t.verdict == feasible:
+			m.Values[p[provider]] = s.objective.of(t.row)
+		default:
+			m.RuledOut = append(m.RuledOut, p[provider])
+		}
+	}
+	caption := fmt.Sprintf("%s %s if %s moved to each bus, with the others held. A bus without colour or cross is no candidate, or has no result.",
+		m.Label, s.words.Period(), name)
+	return sweep.Figure{Name: "map-" + name, Caption: caption, Drawing: m}
+}

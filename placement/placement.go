@@ -1,0 +1,177 @@
+// Package placement is the study of where on the feeder the providers should
+// stand (the paper's Fig. 8).
+//
+// The study's keys define a space of placements and an objective. A search
+// simulates part of that space by coordinate descent from one or more starts,
+// or all of it. Placements that fail, break a limit of the feeder or leave its
+// power flow unsolved never win. The best few are then simulated again at
+// higher solver effort, to see which of them can be told apart.
+// docs/studies/placement.md is the manual.
+package placement
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"cdasweep/internal/config"
+	"cdasweep/internal/draw"
+	"cdasweep/internal/label"
+	"cdasweep/internal/suggest"
+	"cdasweep/scenario"
+	"cdasweep/sweep"
+)
+
+const (
+	descent    = "descent"
+	exhaustive = "exhaustive"
+
+	derLosses    = "losses_kwh"
+	feederLosses = "feeder_losses_kwh"
+	traded       = "traded_kwh"
+
+	// typicalPasses is about how many passes a descent makes, for estimates of time.
+	typicalPasses = 3
+)
+
+// options are the keys of the study's table.
+type options struct {
+	Providers  []string     `toml:"providers"` // those that move
+	Fixed      []string     `toml:"fixed"`
+	Candidates *config.Node `toml:"candidates"` // a list of buses, or a table of lists by provider
+	OnePerBus  bool         `toml:"one_per_bus"`
+	Objective  string       `toml:"objective"`
+	Method     string       `toml:"method" oneof:"descent|exhaustive"`
+	Starts     int          `toml:"starts" range:"[1,100000]"`
+	Swaps      bool         `toml:"swaps"`
+	Finalists  int          `toml:"finalists" range:"[0,1000]"`
+}
+
+type study struct {
+	options
+	*space
+	scenario  *scenario.Scenario
+	words     label.Words
+	objective objective
+	origins   []placement // where the descents begin
+	design    batch
+}
+
+// New builds a placement study. It is a [sweep.Kind].
+func New(ctx context.Context, def *sweep.Definition) sweep.Study {
+	s := &study{
+		options:  options{Objective: derLosses, Method: descent, Starts: 1, Finalists: 10},
+		scenario: def.Scenario, words: label.For(def.Scenario.Spec()),
+	}
+	def.Decode(&s.options)
+	if !def.Has("swaps") {
+		s.Swaps = s.Starts > 1 || s.OnePerBus
+	}
+	s.objective = newObjective(def, s.Objective)
+	if s.space = newSpace(ctx, def, &s.options); s.space == nil || !def.Sound() || !s.plan(def) {
+		return nil
+	}
+	return s
+}
+
+// plan lists the placements that are known before any result: all of them, or
+// the first step of each descent.
+func (s *study) plan(def *sweep.Definition) bool {
+	if s.Method == exhaustive {
+		total, ok := def.Size(s.sizes()...)
+		if ok {
+			s.design = s.everything(total)
+		}
+		return ok
+	}
+	if _, ok := def.Size(s.Starts, len(s.candidates[s.movers[0]])); !ok {
+		return false
+	}
+	seed := draw.Seed(def.Scenario.Spec().Seed).Named("placement")
+	s.origins = []placement{s.nearest(s.start)}
+	for i := 1; i < s.Starts; i++ {
+		s.origins = append(s.origins, s.random(seed.At(i)))
+	}
+	first := []placement{s.start}
+	for _, origin := range s.origins {
+		first = append(first, s.moves(origin, s.movers[0])...)
+	}
+	s.design = listed(distinct(first))
+	return true
+}
+
+// Design implements [sweep.Study].
+func (s *study) Design() sweep.Design { return s.designOf(s.design) }
+
+// FurtherPoints implements [sweep.Searcher].
+func (s *study) FurtherPoints() int {
+	pass, all := 0, 1.0
+	for _, n := range s.sizes() {
+		pass, all = pass+n-1, all*float64(n)
+	}
+	tried := int(min(float64(len(s.origins)*typicalPasses*pass), all))
+	return max(tried-s.design.len, 0) + s.Finalists*finalEffort
+}
+
+// Conclude implements [sweep.Study].
+func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclusion, error) {
+	f := newSearch(s, ev)
+	for _, step := range []func(context.Context) error{f.explore, f.descend, f.rank, f.refine, f.inspect} {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return f.conclusion(), nil
+}
+
+// objective is the metric that placements compete on.
+type objective struct {
+	metric string
+	label.Quantity
+}
+
+// shortObjectives are accepted beside the metrics' own names.
+var shortObjectives = map[string]string{
+	"losses": derLosses, "der_losses": derLosses, "feeder_losses": feederLosses, "welfare": "social_welfare",
+}
+
+func newObjective(def *sweep.Definition, name string) objective {
+	sp := def.Scenario.Spec()
+	known := []string{derLosses, feederLosses, "social_welfare"}
+	for _, p := range sp.Providers {
+		known = append(known, p.Name+".revenue")
+	}
+	if full, ok := shortObjectives[strings.ReplaceAll(name, "-", "_")]; ok {
+		name = full
+	}
+	if slices.Contains(known, name) {
+		def.Metric("objective", name)
+	} else {
+		def.Errorf("objective", "%q is not an objective: %s", name, suggest.List(known))
+	}
+	return objective{name, label.For(sp).Metric(name)}
+}
+
+// of returns the objective's value in a row, or NaN.
+func (o objective) of(row *sweep.Row) float64 { return row.Get(o.metric) }
+
+// cost turns a value of the objective into one for which less is better.
+func (o objective) cost(value float64) float64 {
+	if o.Less {
+		return value
+	}
+	return -value
+}
+
+// String returns the aim in words, as "least DER losses".
+func (o objective) String() string {
+	name := o.Name
+	if owner, ok := strings.CutSuffix(o.metric, ".revenue"); ok {
+		name = fmt.Sprintf("revenue for %s", owner)
+	}
+	if o.Less {
+		return "least " + name
+	}
+	return "most " + name
+}

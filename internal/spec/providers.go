@@ -30,7 +30,7 @@ type Provider struct {
 	ChargerKW           float64       `toml:"charger_kw" range:"[0,inf)"`
 	Vehicles            Vehicles      `toml:"vehicles"`
 	Baseline            string        `toml:"baseline" oneof:"export|self-consume"`
-	Costs               *Costs        `toml:"costs"`
+	Costs               Costs         `toml:"costs"`
 }
 
 // Battery is the store of a PV or wind provider.

@@ -25,7 +25,7 @@ type Scenario struct {
 	Consumers Consumers `toml:"consumers"`
 	Providers Providers `toml:"providers"`
 	Solver    Solver    `toml:"solver"`
-	Finance   *Finance  `toml:"finance"`
+	Finance   Finance   `toml:"finance"`
 
 	// These keys say how to run a scenario, not what it is; see RunKeys.
 	Extends   *config.Node `toml:"extends"`

@@ -1,4 +1,4 @@
-// Package auction clears one round of the combinatorial double auction
+// Package auction clears rounds of the combinatorial double auction
 // (eq. 4): it accepts whole bids, at most one from each consumer and within
 // each offer's limit, so that their total value is as high as possible.
 //
@@ -18,14 +18,14 @@ import (
 type Bid struct {
 	Consumer int     // from 0 to Round.Consumers-1
 	Offer    int     // index into Round.Limits
-	KWh      float64 // the quantity q; finite and not negative
-	Value    float64 // u + q·λ; finite. A bid worth 0 or less is never accepted.
+	KWh      float64 // the quantity q; not negative
+	Value    float64 // u + q·λ; a bid worth 0 or less is never accepted
 }
 
-// Round is one clearing problem.
+// Round is one clearing problem. No number in it may exceed 1e50 in size.
 type Round struct {
 	Consumers int       // how many consumers there are, bidding or not
-	Limits    []float64 // kWh on sale in each offer; finite and not negative
+	Limits    []float64 // kWh on sale in each offer; not negative
 	Bids      []Bid     // in any order
 }
 
@@ -33,7 +33,7 @@ type Round struct {
 const (
 	DefaultGap    = 5e-4
 	DefaultEffort = 10
-	MaxEffort     = 1_000_000
+	MaxEffort     = 100_000
 )
 
 // Resolution is the smallest relative gap that floating point lets a Clearer
@@ -58,7 +58,8 @@ type Allocation struct {
 	Accepted []int
 	// Value is the sum of the accepted bids' values.
 	Value float64
-	// Bound is a value that no feasible allocation exceeds.
+	// Bound is a value that no feasible allocation exceeds. It allows for
+	// rounding, so it lies just above the Value of an optimal one.
 	Bound float64
 }
 
@@ -75,12 +76,12 @@ func (o Options) check() error {
 
 func (r *Round) check() error {
 	var errs []error
-	if r.Consumers < 0 {
-		errs = append(errs, fmt.Errorf("auction: the round has %d consumers; give 0 or more", r.Consumers))
+	if r.Consumers < 0 || r.Consumers > math.MaxInt32 {
+		errs = append(errs, fmt.Errorf("auction: the round has %d consumers; give 0 to %d", r.Consumers, math.MaxInt32))
 	}
 	for k, limit := range r.Limits {
 		if !isQuantity(limit) {
-			errs = append(errs, fmt.Errorf("auction: offer %d has a limit of %v kWh; give a finite number, 0 or more", k, limit))
+			errs = append(errs, fmt.Errorf("auction: offer %d has a limit of %v kWh; give a number from 0 to 1e50", k, limit))
 		}
 	}
 	for j, b := range r.Bids {
@@ -91,13 +92,16 @@ func (r *Round) check() error {
 			errs = append(errs, fmt.Errorf("auction: bid %d is for offer %d; the round has %d, counted from 0", j, b.Offer, len(r.Limits)))
 		}
 		if !isQuantity(b.KWh) {
-			errs = append(errs, fmt.Errorf("auction: bid %d is for %v kWh; give a finite number, 0 or more", j, b.KWh))
+			errs = append(errs, fmt.Errorf("auction: bid %d is for %v kWh; give a number from 0 to 1e50", j, b.KWh))
 		}
 		if !isQuantity(math.Abs(b.Value)) {
-			errs = append(errs, fmt.Errorf("auction: bid %d is worth %v; give a finite number", j, b.Value))
+			errs = append(errs, fmt.Errorf("auction: bid %d is worth %v; give a number from -1e50 to 1e50", j, b.Value))
 		}
 	}
 	return errors.Join(errs...)
 }
 
-func isQuantity(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }
+// huge limits the numbers in a round, so that no product or ratio overflows.
+const huge = 1e50
+
+func isQuantity(x float64) bool { return x >= 0 && x <= huge }

@@ -3,103 +3,117 @@ package auction
 import (
 	"context"
 	"errors"
-	"slices"
+	"fmt"
 )
 
-// A Clearer clears rounds, reusing its memory from one to the next. The zero
-// value is ready. It serves one goroutine at a time, and no result depends on
-// earlier calls.
+// A Clearer clears rounds, reusing its memory from one call to the next. The
+// zero value is ready. It serves one goroutine at a time, and no result depends
+// on earlier calls.
 type Clearer struct {
-	root   problem
-	pricer pricer
-	sack   knapsack
-	order  []int32
-	done   []bool
-	choice []int32
-	load   []float64
-	best   Allocation
+	solver      solver
+	searches    []search
+	allocations []Allocation
 }
 
-// Clear solves eq. 4 for r. The allocation's Accepted is valid until the next
-// call. It fails if r or o is out of range, or if ctx ends first.
+// A step is about one visit to a bid or to a packing of a knapsack.
+const (
+	stepsPerRound = 20_000 // allowed for each unit of effort,
+	stepsPerBid   = 20     // and these besides
+
+	// A round is pressed beyond what the total needs until it has used patience
+	// steps: a small one until it is solved, and any until its own gap is within
+	// strayFactor times that of the total.
+	patience    = 400_000
+	smallRound  = 12 // bidders
+	strayFactor = 4
+
+	// headStart is added to the steps that a round has used when its claim to
+	// more is weighed, so that at first the widest gap simply wins.
+	headStart = 10_000
+)
+
+// Clear solves eq. 4 for one round. The allocation is valid until the next
+// call. Clear fails if r or o is out of range, or if ctx ends first.
 func (c *Clearer) Clear(ctx context.Context, r *Round, o Options) (Allocation, error) {
-	if err := errors.Join(o.check(), r.check(), ctx.Err()); err != nil {
+	all, err := c.ClearAll(ctx, []Round{*r}, o)
+	if err != nil {
 		return Allocation{}, err
 	}
-	p := &c.root
-	p.load(r, -1e-11)
-	c.pricer.solve(p)
-	price := c.pricer.price
-	bound := 0.0
-	c.order = c.order[:0]
-	for k, room := range p.room {
-		bound += room * price[k]
-		c.order = append(c.order, int32(k))
-	}
-	c.done = filled(c.done, len(p.room), false)
-	surplus := func(i int32) (best float64) {
-		for j, end := p.span(i); j < end; j++ {
-			if b := &p.bids[j]; !c.done[b.offer] {
-				best = max(best, b.value-price[b.offer]*b.kwh)
-			}
-		}
-		return best
-	}
-	for i := range int32(p.consumers()) {
-		bound += surplus(i)
-	}
-	slices.SortStableFunc(c.order, func(a, b int32) int {
-		if p.room[a] < p.room[b] {
-			return -1
-		}
-		return 1
-	})
-	c.choice = filled(c.choice, p.consumers(), none)
-	c.best = Allocation{Accepted: c.best.Accepted[:0], Bound: bound * (1 + 1e-10)}
-	for _, k := range c.order {
-		c.done[k] = true
-		c.sack.reset()
-		for _, j := range p.byOffer[k] {
-			if b := &p.bids[j]; c.choice[b.consumer] == none && b.kwh <= p.room[k] {
-				c.sack.add(j, b.kwh, b.value-surplus(b.consumer))
-			}
-		}
-		c.sack.solve(p.room[k], price[k], 1e-5*bound, 50000)
-		for _, it := range c.sack.items {
-			if it.taken {
-				c.choice[p.bids[it.bid].consumer] = it.bid
-			}
-		}
-	}
-	all := c.best.Accepted
-	for _, j := range c.choice {
-		if j != none {
-			all = append(all, p.bids[j].source)
-		}
-	}
-	slices.Sort(all)
-	c.load = filled(c.load, len(p.room), 0)
-	c.best.Accepted = all[:0]
-	for _, j := range all {
-		if b := r.Bids[j]; c.load[b.Offer]+b.KWh <= r.Limits[b.Offer] {
-			c.load[b.Offer] += b.KWh
-			c.best.Value += b.Value
-			c.best.Accepted = append(c.best.Accepted, j)
-		}
-	}
-	return c.best, nil
+	return all[0], nil
 }
 
-// ClearAll clears several rounds, such as those of a day.
+// ClearAll is like [Clearer.Clear] for several rounds, such as those of a day.
+// The gap applies to their total and the effort is pooled, going where it
+// tightens that total most, which is several times quicker than proving the gap
+// for each. A round whose own gap is over four times o.Gap gets some attention
+// even if the total does not need it.
 func (c *Clearer) ClearAll(ctx context.Context, rounds []Round, o Options) ([]Allocation, error) {
-	all := make([]Allocation, len(rounds))
-	for i := range rounds {
-		a, err := c.Clear(ctx, &rounds[i], o)
-		if err != nil {
-			return nil, err
-		}
-		a.Accepted = slices.Clone(a.Accepted)
-		all[i] = a
+	if err := check(rounds, o); err != nil {
+		return nil, err
 	}
-	return all, nil
+	c.searches = resize(c.searches, len(rounds))
+	var budget int64
+	for i, r := range rounds {
+		s := &c.searches[i]
+		c.solver.begin(ctx, s, r)
+		for s.whole.consumers() <= smallRound && s.open() && s.steps < patience && ctx.Err() == nil {
+			c.solver.advance(ctx, s)
+		}
+		budget += int64(o.Effort)*(stepsPerRound+stepsPerBid*int64(len(s.whole.bids))) - s.steps
+	}
+	for budget > 0 && ctx.Err() == nil {
+		s, gap := c.neediest()
+		if s == nil || gap <= o.Gap {
+			break
+		}
+		budget -= c.solver.advance(ctx, s)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	c.allocations = c.allocations[:0]
+	for i := range c.searches {
+		c.allocations = append(c.allocations, c.searches[i].result)
+	}
+	return c.allocations, nil
+}
+
+func check(rounds []Round, o Options) error {
+	errs := o.check()
+	for i := range rounds {
+		if err := rounds[i].check(); err != nil && len(rounds) > 1 {
+			errs = errors.Join(errs, fmt.Errorf("round %d: %w", i, err))
+		} else if err != nil {
+			errs = errors.Join(errs, err)
+		}
+	}
+	return errs
+}
+
+// neediest returns the search to advance next, nil if none is open, and the
+// least Gap at which the work could stop now.
+func (c *Clearer) neediest() (next *search, gap float64) {
+	var (
+		stray                        *search
+		value, bound, most, strayGap float64
+	)
+	for i := range c.searches {
+		s := &c.searches[i]
+		value += s.result.Value
+		bound += s.result.Bound
+		if !s.open() {
+			continue
+		}
+		left := s.result.Bound - s.result.Value
+		if claim := left / float64(headStart+s.steps); claim > most {
+			next, most = s, claim
+		}
+		if g := left / s.result.Bound / strayFactor; g > strayGap && s.steps < patience {
+			stray, strayGap = s, g
+		}
+	}
+	if gap = (bound - value) / bound; strayGap > gap {
+		return stray, strayGap
+	}
+	return next, gap
 }

@@ -1,267 +1,289 @@
 package auction
 
 import (
+	"context"
 	"math"
 	"slices"
 )
 
-// A pricer finds the price per kWh on each offer that solves the dual of the
-// round with divisible bids. It is a dual simplex method that keeps one
-// favourite option for each consumer outside the basis (Dantzig and Van Slyke's
-// generalised upper bounds), so the basis has one column an offer, and that
-// passes many consumers' changes of mind in one step.
+// A pricer finds the price per kWh on each offer that solves the dual of a
+// problem with divisible bids. It is a dual simplex method that keeps each
+// consumer's favourite option outside the basis (generalised upper bounding),
+// so the basis has one column an offer, and that passes many consumers' changes
+// of mind in one step.
 //
 // Any prices that are not negative give a valid bound, so rounding here can
 // cost tightness but never correctness.
 type pricer struct {
-	*problem
 	price []float64 // by offer
 	steps int
 
+	*problem
+	sampled   problem
 	value     []float64 // the bids' values, perturbed so that no two tie
 	favourite []int32   // by consumer: its best bid at these prices, or none
-	spare     []float64 // by offer: room less the favourites' kWh
+	spare     []float64 // by offer: its room less the favourites' kWh
 	basis     []column
-	matrix    []float64 // the basis beside its inverse, by rows
-	share     []float64 // by basis column: its primal value
-	turns     queue     // consumers, by the step length at which they change favourite
+	share     []float64 // by basis column: its value in the primal solution
+	matrix    inverter
+	turns     queue // consumers, by the step length at which they change favourite
 }
 
-// A column of the basis is an option that ties with a consumer's favourite,
-// or the unsold part of an offer whose price is 0.
+// A column of the basis is an option that ties with a consumer's favourite, or
+// the unsold part of an offer.
 type column struct {
 	consumer int32 // none for an unsold part
 	option   int32 // a bid or none; for an unsold part, the offer
 }
 
 const (
-	perturbation   = 1e-10 // relative change of values that breaks ties
+	perturbation   = 1e-10 // the most by which a value changes to break ties, relatively
 	pivotTolerance = 1e-9
 )
 
-// solve sets the prices for p.
-func (s *pricer) solve(p *problem) {
+// solve sets the prices for p. Ever larger samples of the consumers bring them
+// close first, so that few of a great many have to change their minds.
+func (s *pricer) solve(ctx context.Context, p *problem) {
+	s.price = filled(s.price, len(p.room), 0)
+	for stride := int32(4096); stride > 1; stride /= 8 {
+		if int(p.consumers()/stride) >= 8*len(p.room) {
+			s.sampled.sample(p, stride)
+			s.adjust(ctx, &s.sampled)
+		}
+	}
+	s.adjust(ctx, p)
+}
+
+// adjust moves the prices from where they stand to those for p.
+func (s *pricer) adjust(ctx context.Context, p *problem) {
 	s.start(p)
-	for range 50 + 50*len(p.room) {
-		if !s.invert() {
+	for pivots := 50 * len(p.room); pivots > 0 && ctx.Err() == nil && s.factorise(); pivots-- {
+		r := s.leaving()
+		if r == none {
 			return
 		}
-		r, ok := s.leaving()
-		if !ok {
-			return
-		}
-		if s.share[r] > 0 {
-			s.swapFavourite(r)
+		if c := &s.basis[r]; c.consumer != none && s.share[r] > 0 {
+			c.option = s.favour(c.consumer, c.option) // the favourite is what must leave
 		} else if !s.advance(r) {
 			return
 		}
 	}
 }
 
-// start sets every price to 0.
+// start gives each consumer its favourite, with only unsold parts in the basis.
 func (s *pricer) start(p *problem) {
 	s.problem = p
-	s.price = filled(s.price, len(p.room), 0)
+	s.steps += len(p.bids)
 	s.spare = append(s.spare[:0], p.room...)
+	s.share = filled(s.share, len(p.room), 0)
 	s.basis = s.basis[:0]
 	for k := range p.room {
 		s.basis = append(s.basis, column{none, int32(k)})
 	}
 	s.value = resize(s.value, len(p.bids))
-	s.favourite = filled(s.favourite, p.consumers(), none)
-	for j, b := range p.bids {
-		noise := uint32(j+1) * 0x9e3779b1
-		noise = (noise ^ noise>>15) * 0x85ebca6b
-		s.value[j] = b.value * (1 + perturbation/(1<<32)*float64(noise))
-		if f := s.favourite[b.consumer]; f == none || s.value[j] > s.value[f] {
-			s.favour(b.consumer, int32(j))
+	s.favourite = filled(s.favourite, int(p.consumers()), none)
+	for i := range p.consumers() {
+		best, most := int32(none), 0.0
+		for j, end := p.span(i); j < end; j++ {
+			s.value[j] = p.bids[j].value * (1 + perturbation*scatter(j))
+			if surplus := s.surplus(j); surplus > most {
+				best, most = j, surplus
+			}
 		}
+		s.favour(i, best)
 	}
 }
 
-func (s *pricer) favour(i, option int32) {
-	if f := s.favourite[i]; f != none {
-		s.spare[s.bids[f].offer] += s.bids[f].kwh
+// scatter hashes j to a number from 0 to 1.
+func scatter(j int32) float64 {
+	h := uint32(j+1) * 0x9e3779b1
+	return float64((h^h>>15)*0x85ebca6b) / (1 << 32)
+}
+
+func (s *pricer) surplus(j int32) float64 {
+	return s.value[j] - s.price[s.bids[j].offer]*s.bids[j].kwh
+}
+
+// favour changes consumer i's favourite and returns the old one.
+func (s *pricer) favour(i, option int32) (old int32) {
+	old, s.favourite[i] = s.favourite[i], option
+	if old != none {
+		s.spare[s.bids[old].offer] += s.bids[old].kwh
 	}
 	if option != none {
 		s.spare[s.bids[option].offer] -= s.bids[option].kwh
 	}
-	s.favourite[i] = option
+	return old
 }
 
-func (s *pricer) swapFavourite(r int) {
-	c := &s.basis[r]
-	old := s.favourite[c.consumer]
-	s.favour(c.consumer, c.option)
-	c.option = old
-}
-
-func (s *pricer) row(r int) []float64 {
-	width := 2 * len(s.room)
-	return s.matrix[r*width:][:width]
-}
-
-// invert inverts the basis by Gauss-Jordan elimination, which is quick as a
-// column has two entries at most. It reports whether the basis is regular.
-func (s *pricer) invert() bool {
-	m := len(s.room)
-	s.steps += m * m
-	s.matrix = resize(s.matrix, 2*m*m)
-	clear(s.matrix)
+// factorise inverts the basis and solves for the shares, if it is regular.
+func (s *pricer) factorise() bool {
+	s.steps += len(s.room) * len(s.room)
+	s.matrix.reset(len(s.room))
 	for r, c := range s.basis {
-		s.row(r)[m+r] = 1
 		if c.consumer == none {
-			s.row(int(c.option))[r] = 1
+			s.matrix.add(int(c.option), r, 1)
 			continue
 		}
 		if c.option != none {
-			s.row(int(s.bids[c.option].offer))[r] += s.bids[c.option].kwh
+			s.matrix.add(int(s.bids[c.option].offer), r, s.bids[c.option].kwh)
 		}
 		if f := s.favourite[c.consumer]; f != none {
-			s.row(int(s.bids[f].offer))[r] -= s.bids[f].kwh
+			s.matrix.add(int(s.bids[f].offer), r, -s.bids[f].kwh)
 		}
 	}
-	for c := range m {
-		if !s.eliminate(c) {
-			return false
-		}
-	}
-	return true
-}
-
-func (s *pricer) eliminate(c int) bool {
-	best := c
-	for r := c + 1; r < len(s.room); r++ {
-		if math.Abs(s.row(r)[c]) > math.Abs(s.row(best)[c]) {
-			best = r
-		}
-	}
-	pivot, other := s.row(c), s.row(best)
-	scale := 1 / other[c]
-	if math.IsInf(scale, 0) {
+	if !s.matrix.invert() {
 		return false
 	}
-	for x := c; x < len(pivot); x++ {
-		other[x], pivot[x] = pivot[x], other[x]*scale
-	}
-	for r := range s.room {
-		if row := s.row(r); r != c && row[c] != 0 {
-			factor := row[c]
-			for x := c; x < len(row); x++ {
-				row[x] -= factor * pivot[x]
-			}
-		}
+	for r := range s.share {
+		s.share[r] = dot(s.matrix.inverse(r), s.spare)
 	}
 	return true
 }
 
-// leaving returns the basis column that is furthest from feasible: its share
-// is negative, or it leaves a negative share to its consumer's favourite.
-func (s *pricer) leaving() (worst int, found bool) {
-	m := len(s.room)
-	s.share = resize(s.share, m)
-	for r := range m {
-		s.share[r] = 0
-		for k, x := range s.row(r)[m:] {
-			s.share[r] += x * s.spare[k]
+func dot(a, b []float64) (sum float64) {
+	for i := range a {
+		sum += a[i] * b[i]
+	}
+	return sum
+}
+
+// favouriteShare returns what the basis leaves to consumer i's favourite.
+func (s *pricer) favouriteShare(i int32) float64 {
+	share := 1.0
+	for r, c := range s.basis {
+		if c.consumer == i {
+			share -= s.share[r]
 		}
 	}
-	most := 0.0
+	return share
+}
+
+// leaving returns the basis column whose removal lowers the bound most
+// steeply, or none at the optimum.
+func (s *pricer) leaving() int {
+	worst, steepest := none, 0.0
 	for r, c := range s.basis {
-		excess := -s.share[r]
-		if excess < 0 && c.consumer != none {
-			excess = -1
-			for o, other := range s.basis {
-				if other.consumer == c.consumer {
-					excess += s.share[o]
-				}
+		var excess float64
+		switch {
+		case s.share[r] < 0:
+			excess = -s.share[r]
+		case c.consumer != none:
+			excess = -s.favouriteShare(c.consumer)
+		case s.price[c.option] > 0: // an offer with a price must sell out
+			excess = s.share[r]
+		}
+		if excess > pivotTolerance {
+			row := s.matrix.inverse(r)
+			if steepness := excess * excess / dot(row, row); steepness > steepest {
+				worst, steepest = r, steepness
 			}
 		}
-		if excess <= pivotTolerance {
-			continue
-		}
-		norm := 0.0
-		for _, x := range s.row(r)[m:] {
-			norm += x * x
-		}
-		if steepness := excess * excess / norm; steepness > most {
-			most, worst, found = steepness, r, true
-		}
 	}
-	return worst, found
+	return worst
 }
 
 // advance drops column r and moves the prices, keeping the other columns'
-// ties, for as long as the bound falls. The tie at which it stops enters.
+// ties, for as long as the bound falls. The tie at which it stops enters the
+// basis; advance reports whether there is one.
 func (s *pricer) advance(r int) bool {
-	direction := s.row(r)[len(s.room):]
-	length, entering := math.Inf(1), column{none, none}
-	for k, d := range direction {
-		if d < 0 && s.price[k]/-d < length && !slices.Contains(s.basis, column{none, int32(k)}) {
-			length, entering = s.price[k]/-d, column{none, int32(k)}
+	direction := s.matrix.inverse(r)
+	if s.share[r] > 0 {
+		for k := range direction {
+			direction[k] = -direction[k]
 		}
 	}
 	s.basis[r] = column{none, none}
-	s.steps += len(s.bids)
-	s.turns = s.turns[:0]
-	for i := range int32(s.consumers()) {
-		if at, _, _ := s.nextTurn(i, direction); at < length {
-			s.turns = append(s.turns, entry{at, i})
+	length, entering := math.Inf(1), column{none, none}
+	for k, d := range direction {
+		if unsold := (column{none, int32(k)}); d < 0 && s.price[k]/-d < length && !slices.Contains(s.basis, unsold) {
+			length, entering = s.price[k]/-d, unsold
 		}
 	}
-	s.turns.order()
-	for slope := s.share[r]; len(s.turns) > 0; {
-		e := s.turns.pop()
-		_, option, rise := s.nextTurn(e.id, direction)
-		slope += rise
-		if slope >= -pivotTolerance || s.inBasis(e.id) {
-			length, entering = e.key, column{e.id, option}
-			break
-		}
-		s.favour(e.id, option)
-		if at, _, _ := s.nextTurn(e.id, direction); at < length {
-			s.turns.push(entry{at, e.id})
-		}
+	if at, tie, found := s.passTurns(direction, math.Abs(s.share[r]), length); found {
+		length, entering = max(at, 0), tie
 	}
-	if math.IsInf(length, 0) {
+	if !(length < huge*huge) {
 		return false
 	}
 	for k, d := range direction {
-		s.price[k] = max(0, s.price[k]+max(0, length)*d)
+		s.price[k] = max(0, s.price[k]+length*d)
+	}
+	if entering.consumer == none {
+		s.price[entering.option] = 0
 	}
 	s.basis[r] = entering
 	return true
 }
 
-func (s *pricer) inBasis(i int32) bool {
-	for _, c := range s.basis {
-		if c.consumer == i {
-			return true
+// passTurns lets consumers change favourite, in the order in which prices
+// moving in the direction make them, until the bound's rate of descent is used
+// up. It returns the step length and tie at which that happens, if before limit.
+func (s *pricer) passTurns(direction []float64, descent, limit float64) (at float64, tie column, found bool) {
+	s.steps += len(s.bids)
+	s.turns = s.turns[:0]
+	for i := range s.consumers() {
+		if at, _, _ := s.nextTurn(i, direction); at < limit {
+			s.turns = append(s.turns, entry{at, i})
 		}
 	}
-	return false
+	s.turns.order()
+	for len(s.turns) > 0 {
+		i := s.turns.pop().id
+		at, option, cost := s.nextTurn(i, direction)
+		descent -= cost
+		if descent <= pivotTolerance || slices.ContainsFunc(s.basis, func(c column) bool { return c.consumer == i }) {
+			return at, column{i, option}, true
+		}
+		s.favour(i, option)
+		if at, _, _ := s.nextTurn(i, direction); at < limit {
+			s.turns.push(entry{at, i})
+		}
+	}
+	return 0, column{}, false
 }
 
 // nextTurn returns the step length at which another option overtakes consumer
-// i's favourite, that option, and how much the bound's slope then rises.
-func (s *pricer) nextTurn(i int32, direction []float64) (at float64, option int32, rise float64) {
+// i's favourite, that option, and how much of the rate of descent it costs.
+func (s *pricer) nextTurn(i int32, direction []float64) (at float64, option int32, cost float64) {
 	at, option = math.Inf(1), none
 	var surplus, fall float64
 	if f := s.favourite[i]; f != none {
-		b := &s.bids[f]
-		surplus, fall = s.value[f]-s.price[b.offer]*b.kwh, direction[b.offer]*b.kwh
+		surplus, fall = s.surplus(f), direction[s.bids[f].offer]*s.bids[f].kwh
 		if fall > pivotTolerance {
-			at, rise = surplus/fall, fall
+			at, cost = surplus/fall, fall
 		}
 	}
 	least := pivotTolerance * (1 + math.Abs(fall))
 	for j, end := s.span(i); j < end; j++ {
-		b := &s.bids[j]
-		if gain := fall - direction[b.offer]*b.kwh; gain > least {
-			if t := (surplus - s.value[j] + s.price[b.offer]*b.kwh) / gain; t < at {
-				at, option, rise = t, j, gain
+		if gain := fall - direction[s.bids[j].offer]*s.bids[j].kwh; gain > least {
+			if t := (surplus - s.surplus(j)) / gain; t < at {
+				at, option, cost = t, j, gain
 			}
 		}
 	}
-	return at, option, rise
+	return at, option, cost
+}
+
+// mostDivided returns the id of the bid whose division matters most to the
+// solution just found, or none if that accepts only whole bids. Large bids,
+// even splits and small offers matter more.
+func (s *pricer) mostDivided() int32 {
+	id, most := int32(none), 0.0
+	weigh := func(j int32, share float64) {
+		if j == none {
+			return
+		}
+		b := &s.bids[j]
+		if weight := b.kwh * b.kwh * share * (1 - share) / math.Sqrt(s.room[b.offer]); weight > most {
+			id, most = b.id, weight
+		}
+	}
+	for r, c := range s.basis {
+		if c.consumer != none {
+			weigh(c.option, s.share[r])
+			weigh(s.favourite[c.consumer], s.favouriteShare(c.consumer))
+		}
+	}
+	return id
 }

@@ -5,11 +5,13 @@ import (
 	"cdasweep/internal/study/scalability"
 	"cdasweep/placement"
 	"cdasweep/pricing"
+	"cdasweep/sizing"
 	"cdasweep/sweep"
 )
 
 // kinds is every kind of study, by the name that experiment files use.
 var kinds = map[string]sweep.Kind{
+	"sizing":      sizing.New,
 	"pricing":     pricing.New,
 	"placement":   placement.New,
 	"comparison":  comparison.New,

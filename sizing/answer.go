@@ -1,0 +1,174 @@
+package sizing
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"cdasweep/internal/label"
+	"cdasweep/sizing/finance"
+)
+
+// answer words the findings, the verdict first.
+func (f *findings) answer() []string {
+	lines := []string{f.verdict()}
+	if f.lead != nil && f.investment != nil {
+		lines = append(lines, f.earnings(), f.returns(), f.tariff(), f.budgetNotice())
+	}
+	if f.lead != nil {
+		lines = append(lines, f.riskNotice(), f.edgeNotice())
+	}
+	lines = append(lines, each(f.slopes(), f.describeSlope)...)
+	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+}
+
+func (f *findings) verdict() string {
+	name, among := f.provider.Name, ""
+	if f.hasBudget() {
+		among = " within " + f.words.Money(f.investment.budget)
+	}
+	if n := f.unfinished(); n > 0 {
+		among += fmt.Sprintf(", of the %s with results", label.Count(len(f.candidates)-n, "size"))
+	}
+	switch {
+	case f.overBudget():
+		z := f.cheapest().size
+		return fmt.Sprintf("Build nothing for %s: the cheapest size, %s, needs %s and the budget is %s.",
+			name, f.describe(z), f.words.Money(f.outlay(z)), f.words.Money(f.investment.budget))
+	case f.unfinished() == len(f.candidates):
+		return fmt.Sprintf("No size of %s has a result, so none is ranked.", name)
+	case f.buildNothing() && (f.lead == nil || f.byNPV()):
+		least := f.lead
+		if least == nil {
+			least = f.mostValuable(inAuction)
+		}
+		return fmt.Sprintf("Building nothing wins for %s%s: the plant that loses least, %s, has %s.", name, among, f.describe(least.size), f.scoreText(least))
+	case f.lead == nil:
+		return fmt.Sprintf("No plant for %s can be ranked by %s%s: it exists for none.", name, f.rankBy.Name, among)
+	}
+	verdict := fmt.Sprintf("Best size for %s%s: %s, with %s", name, among, f.describe(f.lead.size), f.scoreText(f.lead))
+	if f.buildNothing() {
+		return verdict + "; but by NPV, building nothing wins."
+	}
+	return verdict + "."
+}
+
+// scoreText gives a candidate's score with its name or, if it has none, its NPV.
+func (f *findings) scoreText(c *candidate) string {
+	m, score, name := f.rankBy, c.score, f.rankBy.Name
+	switch {
+	case math.IsNaN(score):
+		m, score, name = f.npv(), c.cda.NPV, f.npv().Name
+	case m.cautious:
+		name = "P90 " + name
+	case f.replicated() && (f.byNPV() || !m.financial()):
+		name = "mean " + name
+	}
+	if m.financial() {
+		return name + " " + m.format(score) + f.caveat()
+	}
+	return name + " " + m.format(score) + " " + f.words.Period()
+}
+
+func (f *findings) earnings() string {
+	z := f.lead.size
+	cost := f.words.Money(f.outlay(z))
+	if f.outlay(z) < f.capital(z) {
+		cost += " after the grant"
+	}
+	return fmt.Sprintf("It costs %s and earns %s in its first year%s.", cost, f.words.Money(f.project(z, f.lead.row.Metrics).Revenue), f.caveat())
+}
+
+func (f *findings) returns() string {
+	var parts []string
+	for _, m := range f.financialMeasures() {
+		switch v := m.of(f.lead.cda); {
+		case !math.IsNaN(v):
+			parts = append(parts, m.Name+" "+m.format(v))
+		case m.column == "irr" && len(f.lead.cda.IRRs) > 1:
+			parts = append(parts, "several IRRs ("+label.List(each(f.lead.cda.IRRs, m.format))+")")
+		default:
+			parts = append(parts, "no "+m.Name)
+		}
+	}
+	terms := f.investment.terms
+	return fmt.Sprintf("Over %s at %s: %s%s.", label.Count(terms.LifeYears, "year"), label.Percent(terms.DiscountRate), strings.Join(parts, ", "), f.caveat())
+}
+
+// tariff compares the auction with the feed-in baseline.
+func (f *findings) tariff() string {
+	if f.lead.fit == nil {
+		return "Its feed-in baseline has no result."
+	}
+	npv := func(m *finance.Metrics) string { return f.words.Money(m.NPV) }
+	text := "On the feed-in tariff alone its NPV is " + npv(f.lead.fit)
+	switch best := f.mostValuable(onTariff); {
+	case best.fit.NPV <= 0:
+		text += ", and no size pays"
+	case best.fit.NPV > f.lead.fit.NPV:
+		text += ", and the best size is " + f.describe(best.size) + ", at " + npv(best.fit)
+	}
+	return text + f.caveat() + "."
+}
+
+func (f *findings) budgetNotice() string {
+	best := f.bestBuilt(f.candidates)
+	if f.compare(best, f.lead) >= 0 || f.byNPV() && best.score <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("The budget binds: %s would buy %s, with %s.", f.words.Money(f.outlay(best.size)), f.describe(best.size), f.scoreText(best))
+}
+
+func (f *findings) riskNotice() string {
+	if !f.replicated() {
+		return ""
+	}
+	m, n := f.rankBy, f.scenario.Replicates
+	spread := f.risk(f.lead, m)
+	text := spread.Sentence(n, m.format)
+	if math.IsNaN(spread.Mean) {
+		text = fmt.Sprintf("Over %d replicates: the best choice in %s of them, and no %s in some.", n, label.Percent(spread.Wins), m.Name)
+	}
+	text = strings.TrimSuffix(text, ".")
+	if f.investment != nil {
+		return text + "; a negative NPV in " + label.Percent(f.lossShare(f.lead)) + f.caveat() + "."
+	} else if f.scenario.Period.Sampled() {
+		text += f.caveat()
+	}
+	return text + "."
+}
+
+func (f *findings) edgeNotice() string {
+	sides := each(f.edges(), func(e edge) string {
+		return e.side("the smallest ", "the largest ") + dimensions[e.dimension].name
+	})
+	if len(sides) == 0 {
+		return ""
+	}
+	advice := "widen the range, as a better size may lie beyond"
+	if f.investment == nil && f.rankBy.column == f.metric("revenue") {
+		advice = "revenue alone favours size, so add costs to rank by NPV"
+	}
+	return fmt.Sprintf("It lies on the grid's edge, at %s: %s.", label.List(sides), advice)
+}
+
+func (f *findings) describeSlope(l slope) string {
+	d, first, last := dimensions[l.dimension], l.steps[0], l.steps[len(l.steps)-1]
+	span := func(s step) string { return label.Number(s.From) + " to " + l.dimension.amount(s.To) }
+	text := fmt.Sprintf("Marginal revenue per %s of %s", d.unit, d.name)
+	for _, other := range f.grid.varying() {
+		if other != l.dimension {
+			text += fmt.Sprintf(", %s at %s", dimensions[other].name, other.amount(l.held[other]))
+		}
+	}
+	text += fmt.Sprintf(": %s %s from %s", f.words.Money(first.Revenue), f.words.Period(), span(first))
+	if len(l.steps) == 1 {
+		return text + "."
+	}
+	text += fmt.Sprintf(", %s from %s", f.words.Money(last.Revenue), span(last))
+	if from := l.flattens(); from != nil {
+		return text + "; it flattens past " + l.dimension.amount(*from) + "."
+	}
+	return text + "; it does not flatten in this range."
+}

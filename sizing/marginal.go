@@ -1,0 +1,69 @@
+package sizing
+
+import "math"
+
+// flatShare is the share of its greatest value below which marginal revenue
+// counts as flat.
+const flatShare = 0.25
+
+// marginal returns the revenue that each unit adds in the step up to a place of
+// the grid. It is NaN at the first value, and beside a hole.
+func (f *findings) marginal(p place, d dimension) float64 {
+	if p[d] == 0 {
+		return math.NaN()
+	}
+	upper := f.candidates[f.grid.index(p)]
+	p[d]--
+	lower, revenue := f.candidates[f.grid.index(p)], f.metric("revenue")
+	return (upper.row.Get(revenue) - lower.row.Get(revenue)) / (upper.size[d] - lower.size[d])
+}
+
+// step is the marginal revenue between two neighbouring values.
+type step struct {
+	From    float64 `json:"from"`
+	To      float64 `json:"to"`
+	Revenue float64 `json:"revenue_per_unit"`
+}
+
+// slope is how revenue grows along one dimension, with the others held.
+type slope struct {
+	dimension dimension
+	held      size
+	steps     []step // those without a hole at either end
+}
+
+// slopes follows each varying dimension through the grid's place nearest the
+// scenario's own size. It leaves out those that have no step with results.
+func (f *findings) slopes() (slopes []slope) {
+	for _, d := range f.grid.varying() {
+		p, values := f.grid.nearest(f.grid.own), f.grid.values[d]
+		// Capacity and power are each useless without the other.
+		if other := capacity + power - d; d != generator && f.grid.isAxis(power) && f.grid.values[other][p[other]] == 0 {
+			p[other] = min(1, len(f.grid.values[other])-1)
+		}
+		line := slope{dimension: d, held: f.grid.at(f.grid.index(p))}
+		for p[d] = 1; p[d] < len(values); p[d]++ {
+			if m := f.marginal(p, d); !math.IsNaN(m) {
+				line.steps = append(line.steps, step{values[p[d]-1], values[p[d]], m})
+			}
+		}
+		if line.steps != nil {
+			slopes = append(slopes, line)
+		}
+	}
+	return slopes
+}
+
+// flattens returns the value from which every step earns less than flatShare of
+// what the steepest does, or nil if the last step still earns that much.
+func (l slope) flattens() *float64 {
+	steepest := 0.0
+	for _, s := range l.steps {
+		steepest = max(steepest, s.Revenue)
+	}
+	var from *float64
+	for i := len(l.steps) - 1; i >= 0 && (l.steps[i].Revenue < flatShare*steepest || steepest == 0); i-- {
+		from = &l.steps[i].From
+	}
+	return from
+}

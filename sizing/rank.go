@@ -1,0 +1,204 @@
+package sizing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cdasweep/internal/risk"
+	"cdasweep/sizing/finance"
+	"cdasweep/sweep"
+)
+
+// candidate is a size and what became of it.
+type candidate struct {
+	size           size
+	round          int              // of refinement; 0 on the grid
+	row, feedInRow *sweep.Row       // the second is nil without costs
+	cda, fit       *finance.Metrics // nil without costs or without a result
+	score          float64          // NaN if it has none
+}
+
+// findings are the ranked candidates.
+type findings struct {
+	*study
+	candidates []*candidate // the grid in order, then each round of refinement
+	ranking    []int        // of those within the budget that have a score, best first
+	lead       *candidate   // the best at which something is built, or nil
+
+	wins        map[*candidate]float64 // share of replicates
+	nothingWins float64                // share of replicates that building nothing wins
+}
+
+func (s *study) rank(candidates []*candidate) *findings {
+	f := &findings{study: s, candidates: candidates, ranking: s.order(candidates)}
+	f.lead = s.bestBuilt(f.ranked())
+	if f.replicated() {
+		f.countWins()
+	}
+	return f
+}
+
+// order ranks the eligible candidates. Of equals, the one tried first leads:
+// on the grid that is the smaller.
+func (s *study) order(candidates []*candidate) []int {
+	var order []int
+	seen := map[size]bool{}
+	for i, c := range candidates {
+		if z := c.size.built(); !seen[z] && !math.IsNaN(c.score) && s.affordable(z) {
+			seen[z], order = true, append(order, i)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return s.compare(candidates[a], candidates[b]) })
+	return order
+}
+
+// compare is negative if a scores better than b.
+func (s *study) compare(a, b *candidate) int {
+	if s.rankBy.Less {
+		return cmp.Compare(a.score, b.score)
+	}
+	return cmp.Compare(b.score, a.score)
+}
+
+// bestBuilt returns the best of the candidates that have a score and build something, or nil.
+func (s *study) bestBuilt(candidates []*candidate) (best *candidate) {
+	for _, c := range candidates {
+		if !math.IsNaN(c.score) && !s.isNothing(c.size) && (best == nil || s.compare(c, best) < 0) {
+			best = c
+		}
+	}
+	return best
+}
+
+func (f *findings) ranked() []*candidate {
+	return each(f.ranking, func(i int) *candidate { return f.candidates[i] })
+}
+
+func (f *findings) replicated() bool { return f.scenario.Replicates > 1 }
+
+// unfinished counts the candidates without a result.
+func (f *findings) unfinished() (n int) {
+	for _, c := range f.candidates {
+		if !c.row.OK() {
+			n++
+		}
+	}
+	return n
+}
+
+// mostValuable returns the plant within the budget that has the highest NPV in
+// one market, or nil.
+func (f *findings) mostValuable(market func(*candidate) *finance.Metrics) (best *candidate) {
+	for _, c := range f.candidates {
+		if market(c) != nil && f.affordable(c.size) && !f.isNothing(c.size) && (best == nil || market(c).NPV > market(best).NPV) {
+			best = c
+		}
+	}
+	return best
+}
+
+func inAuction(c *candidate) *finance.Metrics { return c.cda }
+func onTariff(c *candidate) *finance.Metrics  { return c.fit }
+
+// buildNothing tells whether the results show no plant worth its cost.
+func (f *findings) buildNothing() bool {
+	if f.investment == nil {
+		return false
+	}
+	if f.rankBy.cautious && f.lead != nil {
+		return f.lead.score <= 0
+	}
+	best := f.mostValuable(inAuction)
+	return best != nil && best.cda.NPV <= 0 || best == nil && f.overBudget()
+}
+
+// overBudget tells whether there are plants, and the budget rules out all of them.
+func (f *findings) overBudget() bool {
+	return f.cheapest() != nil && !f.affordable(f.cheapest().size)
+}
+
+func (f *findings) cheapest() (cheapest *candidate) {
+	for _, c := range f.candidates {
+		if f.hasBudget() && !f.isNothing(c.size) && (cheapest == nil || f.outlay(c.size) < f.outlay(cheapest.size)) {
+			cheapest = c
+		}
+	}
+	return cheapest
+}
+
+// countWins finds how often each ranked candidate is the best. Replicates are
+// judged one by one, so that a size without an IRR in one loses only that one.
+// By NPV, building nothing is always among the rivals.
+func (f *findings) countWins() {
+	rivals := f.ranked()
+	samples := each(rivals, func(c *candidate) []float64 { return f.samples(c, f.rankBy) })
+	if f.byNPV() && !slices.ContainsFunc(rivals, func(c *candidate) bool { return f.isNothing(c.size) }) {
+		rivals, samples = append(rivals, &candidate{}), append(samples, make([]float64, f.scenario.Replicates))
+	}
+	f.wins = make(map[*candidate]float64, len(rivals))
+	for r := range f.scenario.Replicates {
+		scores := each(samples, func(s []float64) []float64 { return s[r : r+1] })
+		for i, spread := range risk.Of(scores, f.rankBy.Less) {
+			if spread.Wins > 0 {
+				f.wins[rivals[i]] += spread.Wins
+			}
+		}
+	}
+	for _, c := range rivals {
+		if f.wins[c] /= float64(f.scenario.Replicates); c.row == nil || f.isNothing(c.size) {
+			f.nothingWins = f.wins[c]
+		}
+	}
+}
+
+func (s *study) byNPV() bool { return s.rankBy.column == s.npv().column }
+
+// risk describes a candidate's measure over the replicates. It has a share of
+// wins only for the measure that ranks, and if the candidate is ranked.
+func (f *findings) risk(c *candidate, m measure) risk.Spread {
+	spread := f.spread(c, m)
+	if wins, ranked := f.wins[c]; ranked && m.column == f.rankBy.column {
+		spread.Wins = wins
+	}
+	return spread
+}
+
+// lossShare returns the share of replicates in which a candidate's NPV is negative.
+func (s *study) lossShare(c *candidate) float64 {
+	npvs := s.samples(c, s.npv())
+	return float64(floats.Count(func(npv float64) bool { return npv < 0 }, npvs)) / float64(len(npvs))
+}
+
+// edge is a side of the grid on which the best size lies.
+type edge struct {
+	dimension
+	upper bool
+}
+
+// side picks the word for the edge's side.
+func (e edge) side(lower, upper string) string {
+	if e.upper {
+		return upper
+	}
+	return lower
+}
+
+// edges lists the sides beyond which a better size may lie.
+func (f *findings) edges() (edges []edge) {
+	if f.lead == nil {
+		return nil
+	}
+	for _, d := range f.grid.varying() {
+		switch v, values := f.lead.size.built()[d], f.grid.values[d]; {
+		case v == 0:
+		case v == values[0]:
+			edges = append(edges, edge{d, false})
+		case v == values[len(values)-1]:
+			edges = append(edges, edge{d, true})
+		}
+	}
+	return edges
+}

@@ -1,0 +1,46 @@
+package sizing
+
+import (
+	"fmt"
+	"slices"
+
+	"cdasweep/internal/label"
+)
+
+// notableWaste is the share of a plant's offers that may earn nothing without a warning.
+const notableWaste = 0.1
+
+// warnings lists what could mislead a reader of the appraisal.
+func (f *findings) warnings() (warnings []string) {
+	if f.investment == nil {
+		return nil
+	}
+	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+	period, costs, key := f.scenario.Period, &f.provider.Costs, f.provider.Key("costs")
+	if !inWholeYears(period) {
+		warn("yearly money is %s, which may not be typical of all seasons: for a decision set period.days = 365", basis(period))
+	}
+	if !costs.Has("upkeep_per_kw", "upkeep_per_kwh", "upkeep_fixed") {
+		warn("%s has no upkeep, which flatters the plant: give upkeep_per_kw, or 0 to confirm", key)
+	}
+	if slices.Max(f.grid.values[capacity]) > 0 && !costs.Has("battery_life_years") {
+		warn("the battery is taken to last all %s: set %s.battery_life_years", label.Count(f.investment.terms.LifeYears, "year"), key)
+	}
+	several := 0
+	for _, c := range f.candidates {
+		if c.cda != nil && len(c.cda.IRRs) > 1 || c.fit != nil && len(c.fit.IRRs) > 1 {
+			several++
+		}
+	}
+	if several > 0 {
+		warn("the cash flows of %s have several IRRs in the auction or on the tariff: the IRR is left empty and the roots are listed in results.csv, so go by the NPV",
+			label.Count(several, "size"))
+	}
+	if f.lead != nil && f.scenario.Market.Unsold != "export" && f.scenario.Grid.FeedInTariff > 0 {
+		sold, unsold := f.lead.row.Get(f.metric("sold_kwh")), f.lead.row.Get(f.metric("unsold_kwh"))
+		if share := unsold / (sold + unsold); share > notableWaste {
+			warn(`%s of what the best plant offers is unsold and earns nothing: if it could be exported at the feed-in tariff, set market.unsold = "export"`, label.Percent(share))
+		}
+	}
+	return warnings
+}

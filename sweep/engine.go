@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/singleflight"
@@ -104,6 +105,16 @@ func (e *Engine) Rows(ctx context.Context, def *Definition) ([]*Row, error) {
 	defer ev.meter.Stop()
 	_, err := def.Study.Conclude(ctx, ev)
 	return ev.rows, err
+}
+
+// Finished tells whether Run would find nothing to simulate or measure.
+func (e *Engine) Finished(ctx context.Context, def *Definition) (bool, error) {
+	ev := e.evaluator(def, recallOnly)
+	defer ev.meter.Stop()
+	if _, err := def.Study.Conclude(ctx, ev); err != nil {
+		return false, err
+	}
+	return !ev.unmeasured.Load() && !slices.ContainsFunc(ev.rows, func(r *Row) bool { return !r.OK() }), nil
 }
 
 // Evaluate simulates points of one of an experiment's scenarios, outside any study.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -25,6 +26,8 @@ type Evaluator struct {
 	rows      []*Row // all that were asked for, whether or not the study lists them
 	warnings  []string
 	synthetic []string
+
+	unmeasured atomic.Bool // Measure had to return false
 }
 
 func (e *Engine) evaluator(def *Definition, p policy) *Evaluator {
@@ -176,6 +179,7 @@ func (ev *Evaluator) Measure(name string, take func() (model.Metrics, error)) (m
 		}
 	}
 	if entry == nil {
+		ev.unmeasured.Store(true)
 		return model.Metrics{}, false, nil
 	}
 	return entry.Metrics, true, nil

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"crypto/subtle"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"cdasweep/internal/digest"
 	"cdasweep/internal/journal"
 )
 
@@ -40,7 +42,13 @@ type Survey struct {
 	Tally
 	Days, DaysLeft int   // failed days are left too
 	ShardsLeft     []int // those with days left, ascending
+
+	fingerprint digest.Sum
 }
+
+// Fingerprint is equal for two surveys that cover the same days in the same
+// order, so that a shard of one is the same work as that shard of the other.
+func (s *Survey) Fingerprint() string { return s.fingerprint.String() }
 
 // Survey looks a study's design up in the journal, as split into the given number of shards.
 func (e *Engine) Survey(ctx context.Context, def *Definition, shards int) (*Survey, error) {
@@ -92,6 +100,8 @@ func (s *Survey) count(j *job, shardsLeft []bool) {
 			if !slot.visited {
 				continue
 			}
+			placed := digest.Of(slot.ordinal, slot.key)
+			subtle.XORBytes(s.fingerprint[:], s.fingerprint[:], placed[:]) // points end in any order
 			if s.Days++; !succeeded(slot.entry) {
 				s.DaysLeft++
 				shardsLeft[slot.ordinal%len(shardsLeft)] = true

@@ -14,6 +14,7 @@ import (
 	"cdasweep/configs"
 	"cdasweep/internal/suggest"
 	"cdasweep/sweep"
+	"cdasweep/sweep/slurm"
 )
 
 const maxWorkers = 4096
@@ -28,6 +29,10 @@ type experimentFlags struct {
 // load reads and checks the experiment, and prints its warnings.
 func (f *experimentFlags) load(a *app, opts sweep.Options) (*sweep.Experiment, error) {
 	opts.Kinds, opts.Shipped, opts.Set = kinds, shipped, f.Set
+	opts.Check = func(exp *sweep.Experiment) error {
+		_, err := slurm.ReadSettings(exp)
+		return err
+	}
 	if f.Solver != "" {
 		opts.Set = append(opts.Set, "solver.name="+f.Solver)
 	}

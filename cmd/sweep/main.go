@@ -37,6 +37,7 @@ type commands struct {
 	Run      runCommand      `cmd:"" help:"Run an experiment's studies. Finished work is reused."`
 	Simulate simulateCommand `cmd:"" help:"Simulate the base scenario under all three markets."`
 	Check    checkCommand    `cmd:"" help:"Read and validate an experiment, and say what was understood."`
+	Submit   submitCommand   `cmd:"" help:"Queue an experiment on a Slurm cluster: a job array, then a job that gathers it."`
 	Report   reportCommand   `cmd:"" help:"Write tables, figures and the page from a result folder. This gathers shards."`
 	Status   statusCommand   `cmd:"" help:"Count the done, failed and missing points of a result folder."`
 	Replay   replayCommand   `cmd:"" help:"Simulate one row of a result folder again, with hourly detail."`

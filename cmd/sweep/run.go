@@ -15,15 +15,20 @@ import (
 	"cdasweep/sweep"
 )
 
-type runCommand struct {
+// runFlags are those of the commands that fill a result folder.
+type runFlags struct {
 	experimentFlags
 	selectionFlags
 	workerFlags
-	Shard    sweep.Shard `placeholder:"I/N" help:"Do only the I-th of N equal shares of the work, counting from 1. Shards may share a folder; \"sweep report\" gathers them."`
-	DryRun   bool        `help:"Print how many points there are, how many are done and a measured estimate of the time. Writes nothing."`
-	FailFast bool        `help:"Stop at the first failed point."`
-	Parquet  bool        `help:"Also write results.parquet."`
-	PDF      bool        `name:"pdf" help:"Also write each figure as PDF."`
+	FailFast bool `help:"Stop at the first failed point."`
+	Parquet  bool `help:"Also write results.parquet."`
+	PDF      bool `name:"pdf" help:"Also write each figure as PDF."`
+}
+
+type runCommand struct {
+	runFlags
+	Shard  sweep.Shard `placeholder:"I/N" help:"Do only the I-th of N equal shares of the work, counting from 1. Shards may share a folder; \"sweep report\" gathers them."`
+	DryRun bool        `help:"Print how many points there are, how many are done and a measured estimate of the time. Writes nothing."`
 }
 
 func (*runCommand) Help() string {
@@ -48,14 +53,10 @@ func (c *runCommand) Run(a *app) error {
 		if c.DryRun {
 			return c.estimate(a, engine, exp)
 		}
-		var saved sweep.Saved
 		if !frozen {
-			if saved, err = exp.Save(dir); err != nil {
+			if err := a.save(exp, dir); err != nil {
 				return err
 			}
-		}
-		for _, name := range saved.Stale {
-			a.warn("", fmt.Sprintf("%s is from an earlier version of the experiment, and is left out of the report", filepath.Join(dir, name)))
 		}
 		if c.Shard.Count > 0 {
 			return c.runShard(a, engine, exp, dir)
@@ -64,8 +65,17 @@ func (c *runCommand) Run(a *app) error {
 	})
 }
 
+// save freezes the experiment into its result folder.
+func (a *app) save(exp *sweep.Experiment, dir string) error {
+	saved, err := exp.Save(dir)
+	for _, name := range saved.Stale {
+		a.warn("", fmt.Sprintf("%s is from an earlier version of the experiment, and is left out of the report", filepath.Join(dir, name)))
+	}
+	return err
+}
+
 // open reads the experiment from its file, or as frozen in a result folder.
-func (c *runCommand) open(a *app) (exp *sweep.Experiment, dir string, frozen bool, err error) {
+func (c *runFlags) open(a *app) (exp *sweep.Experiment, dir string, frozen bool, err error) {
 	if c.Parquet {
 		c.Set = append(c.Set, "output.parquet=true")
 	}

@@ -7,9 +7,13 @@ import (
 	"cdasweep/internal/label"
 )
 
-// crowdedShare is the share of a resource's offers that must be crowded out
-// to be worth a warning.
-const crowdedShare = 0.1
+// Crowding is worth a warning from this share of the resource's own offers, or
+// from this share of all the provider's: a small store can spoil the sales of
+// a large generator only in the few hours in which it sells.
+const (
+	shareOfResource = 0.1
+	shareOfProvider = 0.01
+)
 
 // resource is one of the two things that a provider sells.
 type resource struct{ metric, name string }
@@ -36,8 +40,9 @@ func (o outcome) crowding() []crowding {
 		points := 0
 		for i, row := range o.rows {
 			p, c := i/len(o.communities), i%len(o.communities)
-			share := row.Get(o.metric(r.metric+"_crowded_kwh")) / row.Get(o.metric(r.metric+"_offered_kwh"))
-			if !(share >= crowdedShare) {
+			crowded, offered := row.Get(o.metric(r.metric+"_crowded_kwh")), row.Get(o.metric(r.metric+"_offered_kwh"))
+			share, rival := crowded/offered, row.Get(o.metric(resources[1-victim].metric+"_offered_kwh"))
+			if matters := share >= shareOfResource || crowded/(offered+rival) >= shareOfProvider; !matters {
 				continue
 			}
 			points++
@@ -57,11 +62,11 @@ func (o outcome) warning(c crowding) string {
 	if c.atBest {
 		where = "a best price among them"
 	}
-	advice := "bring the two prices closer, with the cleaner resource the dearer"
+	advice := "ask a little more for the cleaner resource than for the other"
 	if !slices.Contains(o.axes, storageKey) {
-		advice += "; an axis storage_price_ratio finds the best pair"
+		advice += ", or add the axis " + storageKey
 	}
-	return fmt.Sprintf("%s's %s crowds out its %s at %s of %s, %s: %s of it goes unsold for that reason at %s (%s): %s",
+	return fmt.Sprintf("%s's %s crowds out its %s at %s of %s, %s (%s of it lost at %s, for %s): %s",
 		o.provider.Name, resources[1-c.victim].name, resources[c.victim].name, label.Int(c.points), label.Count(len(o.rows), "point"),
-		where, label.Percent(c.share), o.priceWords(c.price), o.communityWords(c.community), advice)
+		where, label.Percent(c.share), o.ratioWords(c.price), o.communityWords(c.community), advice)
 }

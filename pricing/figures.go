@@ -38,7 +38,7 @@ func (a priceAxis) dimension() figures.Dimension {
 func (o outcome) revenueLabel() string { return o.words.Metric("revenue").Title() }
 
 func (o outcome) title() string {
-	return fmt.Sprintf("Revenue of %s %s", o.provider.Name, o.words.Period())
+	return fmt.Sprintf("%s: revenue %s", o.provider.Name, o.words.Period())
 }
 
 // leadRevenue returns a community's revenue at each step of the lead axis,

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -41,24 +42,11 @@ type Analysis struct {
 // whole blocks. They treat the samples as independent, which errs on the wide
 // side for a design more even than that.
 func (d Design) Analyse(values []float64) (Analysis, error) {
-	if len(values) != d.Len() {
-		return Analysis{}, fmt.Errorf("got %d values for a design of %d points", len(values), d.Len())
+	whole, centred, err := d.estimateWhole(values)
+	if err != nil {
+		return Analysis{}, err
 	}
-	if i := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); i >= 0 {
-		return Analysis{}, fmt.Errorf("point %d has the value %v", i, values[i])
-	}
-	// The first-order estimator is the noisier the further the mean is from zero.
-	mean := stat.Mean(values, nil)
-	centred := make([]float64, len(values))
-	for i, v := range values {
-		centred[i] = v - mean
-	}
-	counts := slices.Repeat([]float64{1}, d.samples)
-	whole := d.estimate(centred, counts)
-	if !(math.Sqrt(whole.variance) > 1e-12*math.Abs(mean)) {
-		return Analysis{Mean: mean}, ErrConstant
-	}
-
+	counts := make([]float64, d.samples)
 	firsts, totals := make([][]float64, d.inputs), make([][]float64, d.inputs)
 	random := d.seed.Named("bootstrap").Rand()
 	for range Resamples {
@@ -73,11 +61,36 @@ func (d Design) Analyse(values []float64) (Analysis, error) {
 			}
 		}
 	}
-	a := Analysis{Mean: mean, Variance: whole.variance, Indices: make([]Index, d.inputs)}
+	a := Analysis{Mean: stat.Mean(values, nil), Variance: whole.variance, Indices: make([]Index, d.inputs)}
 	for i := range a.Indices {
 		a.Indices[i] = Index{interval(whole.first[i], firsts[i]), interval(whole.total[i], totals[i])}
 	}
 	return a, nil
+}
+
+// Totals returns the total indices of [Design.Analyse] without their intervals.
+func (d Design) Totals(values []float64) ([]float64, error) {
+	whole, _, err := d.estimateWhole(values)
+	return whole.total, err
+}
+
+// estimateWhole checks the values and takes each block once. It centres them,
+// because the first-order estimator is the noisier the further their mean is from zero.
+func (d Design) estimateWhole(values []float64) (whole shares, centred []float64, err error) {
+	if len(values) != d.Len() {
+		return shares{}, nil, fmt.Errorf("got %d values for a design of %d points", len(values), d.Len())
+	}
+	if i := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); i >= 0 {
+		return shares{}, nil, fmt.Errorf("point %d has the value %v", i, values[i])
+	}
+	mean := stat.Mean(values, nil)
+	centred = slices.Clone(values)
+	floats.AddConst(-mean, centred)
+	whole = d.estimate(centred, slices.Repeat([]float64{1}, d.samples))
+	if !(math.Sqrt(whole.variance) > 1e-12*math.Abs(mean)) {
+		return shares{}, nil, ErrConstant
+	}
+	return whole, centred, nil
 }
 
 // shares is one estimate of every index.

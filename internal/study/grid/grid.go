@@ -1,0 +1,137 @@
+// Package grid is the study that varies any keys of the scenario, in one of the
+// designs of [sweep.Grid], and says where a metric is best and what moves it.
+package grid
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"cdasweep/internal/label"
+	"cdasweep/internal/risk"
+	"cdasweep/internal/spec"
+	"cdasweep/sweep"
+)
+
+type options struct {
+	sweep.GridOptions
+	Metric string   `toml:"metric"`
+	Goal   string   `toml:"goal" oneof:"max|min"`
+	Plot   []string `toml:"plot"`
+}
+
+type study struct {
+	grid    *sweep.Grid
+	words   label.Words
+	metric  string // ranks the points
+	less    bool   // less of it is better
+	plotted []string
+}
+
+// New is the [sweep.Kind] of grid studies.
+func New(_ context.Context, def *sweep.Definition) sweep.Study {
+	o := options{Metric: "social_welfare"}
+	def.Decode(&o)
+	def.Metric("metric", o.Metric)
+	for _, metric := range o.Plot {
+		def.Metric("plot", metric)
+	}
+	g := sweep.NewGrid(def, o.GridOptions)
+	if g == nil {
+		return nil
+	}
+	s := &study{grid: g, words: label.For(def.Scenario.Spec()), metric: o.Metric, plotted: []string{o.Metric}}
+	s.less = o.Goal == "min" || o.Goal == "" && s.words.Metric(o.Metric).Less
+	if !def.Has("plot") {
+		o.Plot = variedRevenues(def.Scenario.Spec().Providers, g.Names())
+	}
+	for _, metric := range o.Plot {
+		if !slices.Contains(s.plotted, metric) {
+			s.plotted = append(s.plotted, metric)
+		}
+	}
+	return s
+}
+
+// variedRevenues lists the revenue of each provider that has a key among the axes.
+func variedRevenues(providers spec.Providers, keys []string) []string {
+	var metrics []string
+	for _, p := range providers {
+		if slices.ContainsFunc(keys, func(key string) bool { return strings.HasPrefix(key, p.Key("")) }) {
+			metrics = append(metrics, p.Name+".revenue")
+		}
+	}
+	return metrics
+}
+
+func (s *study) Design() sweep.Design { return s.grid.Design }
+
+// outcome is the study with its results.
+type outcome struct {
+	*study
+	results []sweep.Result
+	ranking []int         // the results that have the metric, best first
+	spreads []risk.Spread // by result; nil without replicates
+	cuts    []cut         // nil for a sample
+}
+
+func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclusion, error) {
+	rows, err := ev.Evaluate(ctx, s.Design())
+	if err != nil {
+		return nil, err
+	}
+	o := &outcome{study: s, results: make([]sweep.Result, len(rows))}
+	for i, row := range rows {
+		o.results[i] = sweep.Result{Row: row, Axes: s.grid.Cells(row.Point)}
+	}
+	o.rank()
+	o.cuts = cutsThrough(s.grid, s.words, o.anchor())
+	c := &sweep.Conclusion{Axes: s.grid.Names(), Results: o.results, Ranking: o.ranking}
+	if slices.ContainsFunc(rows, func(r *sweep.Row) bool { return r.Replicates != nil }) {
+		o.assessRisk()
+		c.Extra = risk.Columns(s.metric)
+	}
+	effects := o.effects()
+	c.Answer, c.Summary, c.Figures = o.answer(effects), o.summary(effects), o.figures()
+	if len(o.ranking) > 0 {
+		c.Monthly = &sweep.Monthly{Row: rows[o.anchor()], Label: o.pointWords(o.anchor()), Metrics: []string{s.metric}}
+	}
+	return c, nil
+}
+
+func (o *outcome) value(result int, metric string) float64 { return o.results[result].Row.Get(metric) }
+
+// rank orders the points by the metric, equals in the order of the design.
+func (o *outcome) rank() {
+	scores := make([]float64, len(o.results))
+	for i := range scores {
+		if scores[i] = o.value(i, o.metric); !o.less {
+			scores[i] = -scores[i]
+		}
+		if !math.IsNaN(scores[i]) {
+			o.ranking = append(o.ranking, i)
+		}
+	}
+	slices.SortFunc(o.ranking, func(a, b int) int { return cmp.Or(cmp.Compare(scores[a], scores[b]), a-b) })
+}
+
+// anchor is the best point or, if no point has a result, the first.
+func (o *outcome) anchor() int {
+	if len(o.ranking) == 0 {
+		return 0
+	}
+	return o.ranking[0]
+}
+
+func (o *outcome) assessRisk() {
+	samples := make([][]float64, len(o.results))
+	for i, r := range o.results {
+		samples[i] = r.Row.Samples(o.metric)
+	}
+	o.spreads = risk.Of(samples, o.less)
+	for i, spread := range o.spreads {
+		o.results[i].Extra = spread.Cells()
+	}
+}

@@ -26,10 +26,9 @@ func (c *exportCommand) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	native := problems.Native(exp.Base.Spec().Solver)
 	for _, i := range chosen {
 		dir := filepath.Join(c.Out, in.Start(i).Format(time.DateOnly))
-		count, err := problems.Export(a.ctx, dir, in.Day(i, model.CDA), native)
+		count, err := problems.Export(a.ctx, dir, in.Day(i, model.CDA), exp.Base.Spec().Solver)
 		if err != nil {
 			return err
 		}

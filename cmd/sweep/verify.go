@@ -64,7 +64,7 @@ func (c *verifyCommand) Run(a *app) error {
 		return err
 	}
 	settings := exp.Base.Spec().Solver
-	native, solver := problems.Native(settings), problems.HiGHS(settings)
+	solver := problems.HiGHS(settings)
 	if err := solver.Find(); err != nil {
 		return usageError{err}
 	}
@@ -78,7 +78,7 @@ func (c *verifyCommand) Run(a *app) error {
 	days := make([]*verify.Day, len(chosen))
 	for at, i := range chosen {
 		date := in.Start(i).Format(time.DateOnly)
-		days[at], err = verify.Compare(a.ctx, in.Day(i, model.CDA), native, verify.Judge{Schedule: solver.Schedule, Clear: solver.Clear}, c.workers())
+		days[at], err = verify.Compare(a.ctx, in.Day(i, model.CDA), settings, verify.Judge{Schedule: solver.Schedule, Clear: solver.Clear}, c.workers())
 		if err != nil {
 			meter.Stop()
 			return fmt.Errorf("%s, %w", date, err)

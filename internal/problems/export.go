@@ -11,8 +11,8 @@ import (
 	"strconv"
 
 	"cdasweep/internal/folder"
+	"cdasweep/internal/spec"
 	"cdasweep/model"
-	"cdasweep/model/auction"
 	"cdasweep/model/highs"
 	"cdasweep/model/provider"
 )
@@ -20,7 +20,7 @@ import (
 // Export writes each problem of a day into dir as an LP file, with index.csv
 // to give the native solver's answers, and returns how many problems there were.
 // Hours without a bid have none.
-func Export(ctx context.Context, dir string, d *model.Day, clearRound Clear) (int, error) {
+func Export(ctx context.Context, dir string, d *model.Day, settings spec.Solver) (int, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return 0, err
 	}
@@ -30,15 +30,16 @@ func Export(ctx context.Context, dir string, d *model.Day, clearRound Clear) (in
 			return 0, err
 		}
 	}
-	err := EachRound(ctx, d, func(hour int, r *auction.Round) error {
-		a, err := clearRound(ctx, r)
-		if err != nil || len(r.Bids) == 0 {
-			return err
-		}
-		return e.write(fmt.Sprintf("round-%02d.lp", hour), a.Value, a.Bound, func(w io.Writer) error { return highs.WriteRound(w, r) })
-	})
+	cleared, err := ClearDay(ctx, d, settings)
 	if err != nil {
 		return 0, err
+	}
+	for hour, r := range cleared.Rounds {
+		if a := cleared.Allocations[hour]; len(r.Bids) > 0 {
+			if err := e.write(fmt.Sprintf("round-%02d.lp", hour), a.Value, a.Bound, func(w io.Writer) error { return highs.WriteRound(w, &r) }); err != nil {
+				return 0, err
+			}
+		}
 	}
 	return len(e.index) - 1, folder.WriteFile(filepath.Join(dir, "index.csv"), func(w io.Writer) error { return csv.NewWriter(w).WriteAll(e.index) })
 }

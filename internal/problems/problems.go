@@ -33,21 +33,41 @@ func EachRound(ctx context.Context, d *model.Day, visit func(hour int, r *auctio
 	return err
 }
 
-// Clone returns a copy of r that shares nothing with it.
-func Clone(r *auction.Round) *auction.Round {
-	return &auction.Round{Consumers: r.Consumers, Limits: slices.Clone(r.Limits), Bids: slices.Clone(r.Bids)}
+// Cleared is a day's rounds, by hour, as a native simulation clears them.
+type Cleared struct {
+	Rounds      []auction.Round
+	Allocations []auction.Allocation
+	Took        time.Duration // for all of them: they share their effort
+}
+
+// ClearDay clears the rounds of a CDA day natively.
+func ClearDay(ctx context.Context, d *model.Day, s spec.Solver) (*Cleared, error) {
+	var c Cleared
+	err := EachRound(ctx, d, func(_ int, r *auction.Round) error {
+		c.Rounds = append(c.Rounds, auction.Round{Consumers: r.Consumers, Limits: slices.Clone(r.Limits), Bids: slices.Clone(r.Bids)})
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	c.Allocations, err = new(auction.Clearer).ClearAll(ctx, c.Rounds, options(s))
+	c.Took = time.Since(start)
+	return &c, err
 }
 
 // Clear clears a round.
 type Clear func(context.Context, *auction.Round) (auction.Allocation, error)
 
-// Native returns the native solver with a scenario's settings. It serves one goroutine.
+// Native returns the native solver of single rounds. It serves one goroutine.
 func Native(s spec.Solver) Clear {
 	var clearer auction.Clearer
 	return func(ctx context.Context, r *auction.Round) (auction.Allocation, error) {
-		return clearer.Clear(ctx, r, auction.Options{Gap: s.Gap, Effort: s.Effort})
+		return clearer.Clear(ctx, r, options(s))
 	}
 }
+
+func options(s spec.Solver) auction.Options { return auction.Options{Gap: s.Gap, Effort: s.Effort} }
 
 // comparisonLimit keeps a comparison from stalling on one hard round.
 const comparisonLimit = 10 * time.Second

@@ -28,11 +28,17 @@ type Report struct {
 func NewReport(days []*Day, startUp time.Duration) *Report {
 	var plans, rounds []Comparison
 	for _, d := range days {
-		plans, rounds = append(plans, d.Plans...), append(rounds, d.Rounds...)
+		plans, rounds = append(plans, d.Plans...), append(rounds, d.allRounds())
 	}
 	r := &Report{Plans: total("all plans", plans), Rounds: total("all rounds", rounds), StartUpSeconds: startUp.Seconds(), Days: days}
 	r.Agree = r.Err() == nil
 	return r
+}
+
+func (d *Day) allRounds() Comparison {
+	sum := total(d.Date+" rounds", d.Rounds)
+	sum.Native.Seconds = d.NativeClearingSeconds
+	return sum
 }
 
 func total(name string, parts []Comparison) Comparison {
@@ -72,7 +78,7 @@ func (r *Report) Print(w io.Writer) error {
 	var lines []Comparison
 	for _, d := range r.Days {
 		if len(r.Days) > 1 {
-			lines = append(lines, total(d.Date+" plans", d.Plans), total(d.Date+" rounds", d.Rounds))
+			lines = append(lines, total(d.Date+" plans", d.Plans), d.allRounds())
 			continue
 		}
 		for _, c := range d.Plans {
@@ -98,7 +104,7 @@ func (r *Report) Print(w io.Writer) error {
 			verdict = "  DISAGREE"
 		}
 		row(c.Name, verdict, label.Fixed(c.Native.Objective, 6), label.Fixed(c.HiGHS.Objective, 6), c.Native.gap(), c.HiGHS.gap(),
-			label.Fixed(1000*c.Native.Seconds, 2)+" ms", label.Fixed(1000*c.HiGHS.Seconds, 0)+" ms")
+			c.Native.took(2), c.HiGHS.took(0))
 	}
 	if err := table.Flush(); err != nil {
 		return err
@@ -109,9 +115,17 @@ func (r *Report) Print(w io.Writer) error {
 
 func (a Answer) gap() string { return label.Fixed(100*problems.Gap(a.Objective, a.Bound), 4) + "%" }
 
+func (a Answer) took(decimals int) string {
+	if a.Seconds == 0 {
+		return "-"
+	}
+	return label.Fixed(1000*a.Seconds, decimals) + " ms"
+}
+
 func (r *Report) summary() string {
 	var b strings.Builder
 	b.WriteString("A plan's objective is its planned revenue, and a round's its social welfare.\n")
+	b.WriteString("The native solver clears a day's rounds together, and the asked gap holds for their sum.\n")
 	fmt.Fprintf(&b, "HiGHS's times include about %.0f ms of start-up for each run of the program.\n", 1000*r.StartUpSeconds)
 	if r.Agree {
 		fmt.Fprintf(&b, "The solvers agree: the plans' optima to %g, and every round within the proven gaps.\n", tolerance)

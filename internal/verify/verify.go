@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"cdasweep/internal/problems"
+	"cdasweep/internal/spec"
 	"cdasweep/model"
 	"cdasweep/model/auction"
 	"cdasweep/model/provider"
@@ -29,7 +30,7 @@ type Judge struct {
 type Answer struct {
 	Objective float64 `json:"objective"`
 	Bound     float64 `json:"bound"`
-	Seconds   float64 `json:"seconds"`
+	Seconds   float64 `json:"seconds,omitzero"`
 }
 
 // Comparison sets the two answers to a provider's plan or to a round side by side.
@@ -46,12 +47,14 @@ type Day struct {
 	Date   string       `json:"date"`
 	Plans  []Comparison `json:"plans"`
 	Rounds []Comparison `json:"rounds"`
+	// The native solver clears a day's rounds together, so they have one time.
+	NativeClearingSeconds float64 `json:"native_clearing_seconds"`
 }
 
 // Compare solves a CDA day both ways. Both solvers get the very same rounds,
 // those of the native plans. The native solver runs first and alone, and then
 // the judge on the given number of workers.
-func Compare(ctx context.Context, d *model.Day, native problems.Clear, judge Judge, workers int) (*Day, error) {
+func Compare(ctx context.Context, d *model.Day, settings spec.Solver, judge Judge, workers int) (*Day, error) {
 	day := &Day{Plans: make([]Comparison, len(d.Providers)), Rounds: []Comparison{}}
 	for j := range d.Providers {
 		p := &d.Providers[j]
@@ -61,17 +64,17 @@ func Compare(ctx context.Context, d *model.Day, native problems.Clear, judge Jud
 		}
 		day.Plans[j] = Comparison{Name: p.Name, Native: answer}
 	}
-	var rounds []*auction.Round
-	err := problems.EachRound(ctx, d, func(hour int, r *auction.Round) error {
-		if len(r.Bids) == 0 {
-			return nil
-		}
-		answer, err := clearRound(ctx, r, native)
-		rounds, day.Rounds = append(rounds, problems.Clone(r)), append(day.Rounds, Comparison{Name: fmt.Sprint("hour ", hour), Native: answer})
-		return err
-	})
+	cleared, err := problems.ClearDay(ctx, d, settings)
 	if err != nil {
 		return nil, err
+	}
+	day.NativeClearingSeconds = cleared.Took.Seconds()
+	var rounds []*auction.Round
+	for hour, a := range cleared.Allocations {
+		if r := &cleared.Rounds[hour]; len(r.Bids) > 0 {
+			rounds = append(rounds, r)
+			day.Rounds = append(day.Rounds, Comparison{Name: fmt.Sprint("hour ", hour), Native: Answer{Objective: a.Value, Bound: a.Bound}})
+		}
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
@@ -92,12 +95,6 @@ func plan(ctx context.Context, p *model.Provider, g provider.Grid, solve provide
 		return Answer{}, fmt.Errorf("provider %q: %w", p.Name, err)
 	}
 	return Answer{plan.PlannedRevenue, plan.PlannedRevenue, time.Since(start).Seconds()}, nil
-}
-
-func clearRound(ctx context.Context, r *auction.Round, solve problems.Clear) (Answer, error) {
-	start := time.Now()
-	a, err := solve(ctx, r)
-	return Answer{a.Value, a.Bound, time.Since(start).Seconds()}, err
 }
 
 // judgePlan has the judge plan the day, and puts each problem on its way to the
@@ -135,10 +132,13 @@ func smallRevenue(p *provider.Problem) float64 {
 	return price * kWh / 100
 }
 
-func (c *Comparison) judgeRound(ctx context.Context, r *auction.Round, judge problems.Clear) (err error) {
-	if c.HiGHS, err = clearRound(ctx, r, judge); err != nil {
+func (c *Comparison) judgeRound(ctx context.Context, r *auction.Round, judge problems.Clear) error {
+	start := time.Now()
+	a, err := judge(ctx, r)
+	if err != nil {
 		return fmt.Errorf("%s: %w", c.Name, err)
 	}
+	c.HiGHS = Answer{a.Value, a.Bound, time.Since(start).Seconds()}
 	switch ours, theirs := c.Native, c.HiGHS; {
 	case !(ours.Objective <= theirs.Bound*(1+tolerance)):
 		c.Conflict = fmt.Sprintf("the native value %.10g is above HiGHS's bound %.10g", ours.Objective, theirs.Bound)

@@ -94,6 +94,7 @@ func TestFailures(t *testing.T) {
 		answer("Optimal", "nan", 0, 0):   "x_0",
 		answer("Optimal", 1, "\n# x", 0): "x_1",
 	}
+	cases[answer("Optimal", 0, 0, 1)+"echo '  Dual bound        600'"] = "its own bound is 600"
 	for _, status := range []string{"Not Set", "Load error", "Model error", "Presolve error", "Solve error", "Postsolve error", "Empty",
 		"Infeasible", "Primal infeasible or unbounded", "Unbounded", "Unknown", "A status of the future"} {
 		cases[answer(status, 1, 0, 0)] = status

@@ -146,13 +146,26 @@ func (s Solver) clearWithin(ctx context.Context, r *auction.Round, bids []int, l
 		}
 	}
 
-	a.Bound = plainBound(r, bids)
-	if logged, ok := sol.dualBound(); ok && logged/scale >= a.Value*(1-wholeTolerance) {
-		a.Bound = min(a.Bound, logged/scale*(1+boundPadding))
-	} else if sol.status == optimal { // HiGHS measures its gap against the value
-		a.Bound = min(a.Bound, a.Value*(1+s.Gap+wholeTolerance))
+	proved, err := s.provedBound(sol, scale, a.Value)
+	a.Bound = min(proved, plainBound(r, bids))
+	return a, err
+}
+
+// provedBound returns HiGHS's bound on a round in which it found the given
+// value, or infinity if it gave none.
+func (s Solver) provedBound(sol *solution, scale, value float64) (float64, error) {
+	claimed := math.Inf(1)
+	if sol.status == optimal {
+		claimed = value * (1 + s.Gap + wholeTolerance) // HiGHS measures its gap against the value
 	}
-	return a, nil
+	logged, ok := sol.dualBound()
+	switch logged /= scale; {
+	case !ok || logged < value*(1-wholeTolerance):
+		return claimed, nil
+	case logged > 1.01*claimed:
+		return 0, fmt.Errorf("HiGHS calls an allocation worth %g optimal, but its own bound is %g", value, logged)
+	}
+	return logged * (1 + boundPadding), nil
 }
 
 // plainBound needs no solver: the lesser of every consumer's best bid, and of

@@ -60,9 +60,6 @@ func (s *study) Design() sweep.Design {
 
 // Conclude takes one timing at a time, so that none disturbs another.
 func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclusion, error) {
-	if _, err := ev.Evaluate(ctx, s.Design()); err != nil {
-		return nil, err
-	}
 	settings := s.scenario.Spec().Solver
 	sizes := make([]size, len(s.sizes))
 	for i, n := range s.sizes {
@@ -79,6 +76,11 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	startUp, err := s.timeHiGHS(ctx, ev, sizes)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
+	}
+	// This tells the engine which inputs are synthetic. It comes last because the
+	// progress display would take the timings for a stalled simulation.
+	if _, err := ev.Evaluate(ctx, s.Design()); err != nil {
+		return nil, err
 	}
 	c := s.conclusion(sizes, startUp.Get(meanMS))
 	if err != nil && !errors.Is(err, exec.ErrNotFound) {

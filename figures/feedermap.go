@@ -104,7 +104,7 @@ func (m FeederMap) legend() []legendEntry {
 		entries = append(entries, markerEntry(name, circle, gridInk, faintInk))
 	}
 	if len(m.RuledOut) > 0 {
-		entries = append(entries, legendEntry{m.RuledOutLabel, func(c draw.Canvas) { crossOut(c, c.Center(), markerRadius) }})
+		entries = append(entries, legendEntry{m.RuledOutLabel, func(c draw.Canvas) { crossOut(c, c.Center(), 1.3*markerRadius) }})
 	}
 	for _, p := range m.Pins {
 		entries = append(entries, legendEntry{p.Name, func(c draw.Canvas) { p.draw(c, c.Center(), 1.2*markerRadius) }})
@@ -142,8 +142,8 @@ func (m FeederMap) drawBuses(c draw.Canvas, points []vg.Point, scale colourScale
 	}
 	for _, i := range m.RuledOut {
 		if i >= 0 && i < len(points) {
-			radii[i] = max(radii[i], 0.6*full)
-			crossOut(c, points[i], 0.6*full)
+			radii[i] = max(radii[i], 0.7*full)
+			crossOut(c, points[i], 0.7*full)
 		}
 	}
 	radii[0] = max(radii[0]+1, 3.5)
@@ -200,9 +200,13 @@ func (p Pin) draw(c draw.Canvas, centre vg.Point, radius vg.Length) {
 }
 
 func crossOut(c draw.Canvas, p vg.Point, r vg.Length) {
-	style := stroke(seriesColour(1), 1.6*hairline)
-	c.StrokeLine2(style, p.X-r, p.Y-r, p.X+r, p.Y+r)
-	c.StrokeLine2(style, p.X-r, p.Y+r, p.X+r, p.Y-r)
+	var cross vg.Path
+	for _, dy := range []vg.Length{r, -r} {
+		cross.Move(vg.Point{X: p.X - r, Y: p.Y - dy})
+		cross.Line(vg.Point{X: p.X + r, Y: p.Y + dy})
+	}
+	strokePath(c, stroke(paper, 0.55*r), cross) // a halo, to show on any colour
+	strokePath(c, stroke(ink, 0.25*r), cross)
 }
 
 // drawSource draws a frame, which leaves the bus's own colour or cross in sight.

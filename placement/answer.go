@@ -11,12 +11,8 @@ import (
 	"cdasweep/sweep"
 )
 
-const (
-	// tradeNoise is the share by which near-optimal clearing alone may move the traded energy.
-	tradeNoise = 0.003
-	// maxRivalsNamed is how many tied placements the answer spells out.
-	maxRivalsNamed = 2
-)
+// maxRivalsNamed is how many tied placements the answer spells out.
+const maxRivalsNamed = 2
 
 func (s *search) answer(spreads []risk.Spread) []string {
 	if s.leader.verdict != feasible {
@@ -139,7 +135,9 @@ func (s *search) closeness() string {
 	}
 	rivals := s.rivals()
 	if rivals == nil {
-		return fmt.Sprintf("Run again at higher effort, it stays clear of the next %s.", label.Count(len(s.finalists)-1, "placement"))
+		best, next := s.objective.of(s.leader.row), s.objective.of(s.ranked[1].row)
+		return fmt.Sprintf("It stays ahead at higher effort. The runner-up has %s and is %s behind.",
+			s.difference(s.ranked[1].placement), s.value(math.Abs(next-best)))
 	}
 	var named []string
 	for _, f := range rivals[:min(len(rivals), maxRivalsNamed)] {
@@ -222,7 +220,7 @@ func (s *search) warnings() []string {
 func warnOfLessTrade(start, best *sweep.Row) string {
 	const largePart = 0.25
 	lossFall, tradeFall := 1-best.Get(derLosses)/start.Get(derLosses), 1-best.Get(traded)/start.Get(traded)
-	if !(lossFall > 0 && tradeFall > tradeNoise && tradeFall >= largePart*lossFall) {
+	if !(lossFall > 0 && tradeFall > clearingNoise && tradeFall >= largePart*lossFall) {
 		return ""
 	}
 	extent := "partly"

@@ -13,8 +13,13 @@ import (
 	"cdasweep/sweep"
 )
 
-// finalEffort multiplies the solver's effort, and divides its gap, for the finalists.
-const finalEffort = 10
+const (
+	// finalEffort multiplies the solver's effort, and divides its gap, for the finalists.
+	finalEffort = 10
+	// clearingNoise is the share by which losses, revenue or traded energy may
+	// differ between two allocations that are both nearly optimal.
+	clearingNoise = 0.003
+)
 
 // finalist is one of the best trials, simulated again at higher effort.
 type finalist struct {
@@ -49,16 +54,24 @@ func (s *search) refine(ctx context.Context) error {
 }
 
 // noise is the difference in the objective that near-optimal clearing alone
-// can make between two placements: either may be off by as much as the higher
-// effort changed any finalist.
+// can make between two placements. Either may be off by as much as the higher
+// effort changed any finalist, and a gap that is still open leaves doubt too.
 func (s *search) noise() float64 {
-	shift := auction.Resolution * math.Abs(s.leader.cost)
+	shift, doubt := 0.0, auction.Resolution
 	for _, f := range s.finalists {
-		if f.again.OK() {
-			shift = max(shift, math.Abs(s.objective.of(f.again)-s.objective.of(f.row)))
+		if !f.again.OK() {
+			continue
+		}
+		shift = max(shift, math.Abs(s.objective.of(f.again)-s.objective.of(f.row)))
+		switch gap := f.again.Get("welfare_gap"); {
+		case gap <= auction.Resolution || s.objective.metric == feederLosses: // physical flows do not depend on the clearing
+		case s.objective.metric == welfare:
+			doubt = max(doubt, gap)
+		default:
+			doubt = clearingNoise
 		}
 	}
-	return 2 * shift
+	return max(2*shift, doubt*math.Abs(s.leader.cost))
 }
 
 // ties reports whether a result trails the best's by no more than the noise.

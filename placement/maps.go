@@ -56,11 +56,12 @@ func (s *search) movesMap(provider int) sweep.Figure {
 		}
 	}
 	for _, p := range s.moves(s.leader.placement, provider) {
-		switch t := s.lookUp(p); {
-		case t == nil || t.verdict == noResult:
-		case t.verdict == feasible:
-			m.Values[p[provider]] = s.objective.of(t.row)
-		default:
+		t := s.lookUp(p)
+		if t == nil || t.verdict == noResult {
+			continue
+		}
+		m.Values[p[provider]] = s.objective.of(t.row)
+		if t.verdict != feasible {
 			m.RuledOut = append(m.RuledOut, p[provider])
 		}
 	}

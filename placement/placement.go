@@ -29,6 +29,7 @@ const (
 
 	derLosses    = "losses_kwh"
 	feederLosses = "feeder_losses_kwh"
+	welfare      = "social_welfare"
 	traded       = "traded_kwh"
 
 	// typicalPasses is about how many passes a descent makes, for estimates of time.
@@ -133,12 +134,12 @@ type objective struct {
 
 // shortObjectives are accepted beside the metrics' own names.
 var shortObjectives = map[string]string{
-	"losses": derLosses, "der_losses": derLosses, "feeder_losses": feederLosses, "welfare": "social_welfare",
+	"losses": derLosses, "der_losses": derLosses, "feeder_losses": feederLosses, "welfare": welfare,
 }
 
 func newObjective(def *sweep.Definition, name string) objective {
 	sp := def.Scenario.Spec()
-	known := []string{derLosses, feederLosses, "social_welfare"}
+	known := []string{derLosses, feederLosses, welfare}
 	for _, p := range sp.Providers {
 		known = append(known, p.Name+".revenue")
 	}

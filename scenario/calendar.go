@@ -67,24 +67,6 @@ func (r *resolver) buildCalendar(id digest.Sum) *calendar {
 	return c
 }
 
-// chooseDays picks the days to simulate. Representative days depend on the
-// shapes of the series alone, so every size and price gets the same ones.
-func (r *resolver) chooseDays() {
-	in, p := r.in, r.spec.Period
-	if in.days = &r.calendar.every; !p.Sampled() {
-		return
-	}
-	inputs := repdays.Inputs{DayStarts: r.calendar.offsets, Price: in.price, Emissions: in.emissions, Demand: in.community.total}
-	for _, s := range in.sellers {
-		inputs.Profiles = append(inputs.Profiles, s.Profile)
-	}
-	in.days = library.Derive(r.data, digest.Of("days", inputs, p.RepresentativeDays), func() (*repdays.Choice, int) {
-		choice := repdays.Choose(inputs, p.RepresentativeDays)
-		return &choice, 24 * p.Days
-	})
-	r.note("period.representative_days", false, facts(fmt.Sprintf("%d weighted days stand for %d, so totals are estimates", in.Len(), p.Days)))
-}
-
 // Month is the part of the period that falls in one calendar month.
 type Month struct {
 	Start   time.Time // of its first day in the period

@@ -50,7 +50,9 @@ func (s *Scenario) Resolve(ctx context.Context, replicate int) (*Input, error) {
 		limit := time.Duration(sp.Solver.TimeLimitSeconds * float64(time.Second))
 		in.solver = model.Solver{Gap: sp.Solver.Gap, HiGHS: sp.Solver.Command, TimeLimit: limit}
 	}
-	r.chooseDays()
+	if err := r.chooseDays(); err != nil {
+		return nil, err
+	}
 	return in, nil
 }
 

@@ -9,7 +9,7 @@ import (
 
 // ridge lets a total be missed a little where meeting it would take extreme
 // weights, as it does when there are few days.
-const ridge = 0.003
+const ridge = 0.001
 
 // calibrate adjusts the days' weights, keeping their sum, so that each feature's
 // weighted mean comes close to 0. This is raking (Deville and Särndal, 1992):
@@ -53,17 +53,7 @@ func rake(days [][]float64, prior, lambda []float64) (shares []float64, objectiv
 // newtonStep returns the inverse of the objective's Hessian times its gradient.
 func newtonStep(days [][]float64, shares, lambda []float64) []float64 {
 	n := len(lambda)
-	mean, hessian := mat.NewVecDense(n, nil), mat.NewSymDense(n, nil)
-	for f := range n {
-		hessian.SetSym(f, f, ridge)
-	}
-	for i, day := range days {
-		x := mat.NewVecDense(n, day)
-		mean.AddScaledVec(mean, shares[i], x)
-		hessian.SymRankOne(hessian, shares[i], x)
-	}
-	hessian.SymRankOne(hessian, -1, mean)
-
+	mean, hessian := moments(days, shares, ridge)
 	var gradient, step mat.VecDense
 	gradient.AddScaledVec(mean, ridge, mat.NewVecDense(n, lambda))
 	if err := step.SolveVec(hessian, &gradient); err != nil {
@@ -71,4 +61,21 @@ func newtonStep(days [][]float64, shares, lambda []float64) []float64 {
 		return make([]float64, n)
 	}
 	return step.RawVector().Data
+}
+
+// moments returns the features' weighted mean and covariance, with a number
+// added to each variance.
+func moments(days [][]float64, shares []float64, added float64) (*mat.VecDense, *mat.SymDense) {
+	n := len(days[0])
+	mean, covariance := mat.NewVecDense(n, nil), mat.NewSymDense(n, nil)
+	for f := range n {
+		covariance.SetSym(f, f, added)
+	}
+	for i, day := range days {
+		x := mat.NewVecDense(n, day)
+		mean.AddScaledVec(mean, shares[i], x)
+		covariance.SymRankOne(covariance, shares[i], x)
+	}
+	covariance.SymRankOne(covariance, -1, mean)
+	return mean, covariance
 }

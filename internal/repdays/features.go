@@ -10,7 +10,14 @@ import (
 
 // penetrations are sizes of generator, as shares of the period's demand. What
 // the community could buy from each describes how a day's market saturates.
-var penetrations = []float64{0.2, 0.6}
+// Vehicles offer far less, but all in a few hours.
+var (
+	penetrations      = []float64{0.2, 0.6}
+	fleetPenetrations = []float64{0.03, 0.06, 0.12}
+)
+
+// rivalPenetration is the size of each generator where they compete.
+const rivalPenetration = 0.4
 
 // features returns a vector for each day. Each component has mean 0 and
 // standard deviation 1 over the period, or is 0 throughout.
@@ -34,18 +41,36 @@ func features(in Inputs) [][]float64 {
 			return sum
 		})
 	}
+	addValue := func(supply, shares []float64) {
+		add(func(h int) float64 { return supply[h] * price[h] })
+		for _, share := range shares {
+			add(func(h int) float64 { return min(share*supply[h], demand[h]) * price[h] })
+		}
+	}
 
 	add(func(h int) float64 { return demand[h] })
 	add(func(h int) float64 { return demand[h] * price[h] })
 	add(func(h int) float64 { return demand[h] * emissions[h] })
 	addDaily(func(from, to int) float64 { return arbitrage(price[from:to]) })
 	addDaily(func(from, to int) float64 { return arbitrage(price[(from+to)/2 : to]) })
-	for _, profile := range distinct(in.Profiles) {
+	profiles, together := distinct(in.Profiles), make([]float64, len(demand))
+	for _, profile := range profiles {
+		floats.AddScaled(together, rivalPenetration, profile)
+	}
+	for _, profile := range profiles {
 		add(func(h int) float64 { return profile[h] })
-		add(func(h int) float64 { return profile[h] * price[h] })
-		for _, share := range penetrations {
-			add(func(h int) float64 { return min(share*profile[h], demand[h]) * price[h] })
-		}
+		addValue(profile, penetrations)
+		add(func(h int) float64 { // what it sells when all share the demand
+			if together[h] > demand[h] {
+				return profile[h] * price[h] * demand[h] / together[h]
+			}
+			return profile[h] * price[h]
+		})
+	}
+	for _, fleet := range in.Fleets {
+		margin := relative(fleet.Margin)
+		add(func(h int) float64 { return margin[h] })
+		addValue(relative(fleet.Discharge), fleetPenetrations)
 	}
 	return days
 }

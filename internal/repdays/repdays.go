@@ -3,7 +3,7 @@
 // Each day is described by totals that drive a market's outcome, such as the
 // value of a generator's output at the grid's price. Similar days are grouped,
 // one day is taken from each group, and the weights are calibrated so that the
-// period's totals are met. Only inputs are used, never results, so one choice
+// period's totals are met. No market is cleared to choose them, so one choice
 // serves every point of a study.
 package repdays
 
@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
 // Inputs are the hourly series of the whole period.
@@ -18,6 +19,14 @@ type Inputs struct {
 	DayStarts                []int // hour offsets, one more than there are days
 	Price, Emissions, Demand []float64
 	Profiles                 [][]float64 // of the generators
+	Fleets                   []Fleet
+}
+
+// Fleet is what a station's vehicles could do in each hour. A spike in the price
+// makes them all discharge at once, which no total of the other series shows.
+type Fleet struct {
+	Discharge []float64 // the energy that they would offer
+	Margin    []float64 // what that would earn if it all sold
 }
 
 // Choice is a set of representative days.
@@ -33,7 +42,7 @@ type Choice struct {
 func Choose(in Inputs, n int) Choice {
 	days := features(in)
 	groups := cluster(days, min(n, len(days)))
-	picks := pick(days, groups)
+	picks := pick(decorrelated(days), groups)
 
 	c := Choice{Days: slices.Sorted(slices.Values(picks)), Nearest: make([]int, len(days))}
 	chosen, sizes := make([][]float64, len(picks)), make([]float64, len(picks))
@@ -76,4 +85,23 @@ func pick(days [][]float64, groups [][]int) []int {
 		}
 	}
 	return picks
+}
+
+// decorrelated returns the days in coordinates that are nearly uncorrelated, so
+// that what many features have in common does not drown their differences.
+func decorrelated(days [][]float64) [][]float64 {
+	const floor = 0.01 // keeps mere noise from being magnified
+	_, covariance := moments(days, slices.Repeat([]float64{1 / float64(len(days))}, len(days)), floor)
+	var factors mat.Cholesky
+	var inverse mat.TriDense
+	if !factors.Factorize(covariance) || inverse.InverseTri(factors.RawU()) != nil {
+		return days
+	}
+	out := make([][]float64, len(days))
+	for d, day := range days {
+		var v mat.VecDense
+		v.MulVec(inverse.T(), mat.NewVecDense(len(day), day))
+		out[d] = v.RawVector().Data
+	}
+	return out
 }

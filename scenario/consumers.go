@@ -53,7 +53,8 @@ func (r *resolver) resolveConsumers() {
 	}
 	kwh, homeHours := floats.Sum(com.total), max(len(com.ids)*len(com.total), 1)
 	r.in.community = com
-	r.in.demandScale = c.DemandScale * r.scaleFactor("consumers.demand", &c.Demand, kwh/float64(homeHours))
+	factor := r.scaleFactor("consumers.demand", &c.Demand, kwh/float64(homeHours))
+	r.in.demandScale = c.DemandScale * factor
 	if roster != nil {
 		r.note("consumers", false, roster.Info)
 	}
@@ -63,8 +64,24 @@ func (r *resolver) resolveConsumers() {
 	info := com.demandInfo
 	info.Facts = append(slices.Clip(info.Facts), fmt.Sprintf("%d consumers, scaled by %.4g: %.6g kWh in all, at most %.4g kWh an hour",
 		len(com.ids), r.in.demandScale, kwh*r.in.demandScale, slices.Max(com.total)*r.in.demandScale))
+	if c.Demand.FromFile() && len(com.ids) > 0 {
+		info.Warnings = slices.Concat(info.Warnings, implausibleDemand(com, factor, c.DemandScale))
+	}
 	r.note("consumers.demand", c.Demand.Synthetic(), info)
 	r.resolveWeights(com)
+}
+
+// implausibleDemand warns of the mean home's size unless it is plausible with
+// or without demand_scale, which may mend a unit or make homes large on purpose.
+func implausibleDemand(com *community, factor, demandScale float64) []string {
+	judge := func(scale float64) []string {
+		mean := floats.ScaleTo(make([]float64, len(com.total)), scale/float64(len(com.ids)), com.total)
+		return dataset.Implausible("consumers.demand", dataset.Energy, mean)
+	}
+	if judge(factor) == nil {
+		return nil
+	}
+	return judge(factor * demandScale)
 }
 
 // readRoster returns the consumers' file sorted by id, or nil if there is none.

@@ -53,6 +53,9 @@ func (r *resolver) series(key string, s *spec.Series, kind seriesKind) []float64
 		values = floats.ScaleTo(make([]float64, len(values)), factor, values)
 		info.Facts = append(slices.Clip(info.Facts), fmt.Sprintf("scaled by %.4g to a mean of %.4g %s", factor, stat.Mean(values, nil), kind.unit))
 	}
+	if !s.Synthetic() && kind.name != loadProfile.name {
+		info.Warnings = slices.Concat(info.Warnings, dataset.Implausible(key, kind.quantity, values))
+	}
 	r.note(key, s.Synthetic(), info)
 	return values
 }

@@ -33,6 +33,9 @@ func (g *grid) report() {
 	if (g.needs.hours[0]-g.phase)%min(g.interval, stamp.Hour) != 0 {
 		g.info.warn("%s: the intervals straddle the period's hours and are shared between them; check %s and %s", file, g.src.key("stamps"), g.src.key("time_zone"))
 	}
+	if g.src.Stamps == "" && g.stamps == "start" && g.shown.from%stamp.Day == g.interval && g.shown.to%stamp.Day == 0 {
+		g.info.warn(`%s: the stamps run from just after midnight to midnight, as if each marked the end of its interval; set %s to "end" if so, or else to "start"`, file, g.src.key("stamps"))
+	}
 	if g.track.shuffled && slices.ContainsFunc(g.track.twice, func(r repeatedTime) bool { return g.needs.uses(g.start(r.reading), g.interval) }) {
 		g.info.warn("%s: the rows are unsorted, so the two hours that share their stamps when the clocks go back may be swapped; sort the rows, or give the stamps offsets", file)
 	}

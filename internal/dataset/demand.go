@@ -153,6 +153,12 @@ func (sc *scan) pick(p Pick, found *problems) (homes []pickedHome) {
 		}
 		return homes
 	}
+	if t := sc.commonTrack(); t != nil && !slices.Contains(p.IDs, t.name) {
+		for _, id := range p.IDs {
+			homes = append(homes, pickedHome{id, t})
+		}
+		return homes
+	}
 	loose, asked := map[string][]*track{}, map[string]bool{}
 	for _, id := range p.IDs {
 		asked[id] = true
@@ -172,30 +178,39 @@ func (sc *scan) pick(p Pick, found *problems) (homes []pickedHome) {
 		case len(found.listed) == maxListed:
 			found.more++
 		default:
-			found.add(fmt.Errorf("%s: there is no home %q (%s); %s", sc.src.File.File, table.Shorten(id), sc.src.label(),
+			found.add(fmt.Errorf("%s: there is no home %q; %s", sc.src.File.File, table.Shorten(id),
 				suggest.Hint(id, slices.Sorted(maps.Keys(sc.tracks)))))
 		}
 	}
 	return homes
 }
 
-// describe adds the totals, and warns of sizes and shapes that homes do not have.
+// commonTrack returns the only track if it serves every home, and otherwise nil.
+func (sc *scan) commonTrack() *track {
+	for _, t := range sc.tracks {
+		if t.common && len(sc.tracks) == 1 {
+			return t
+		}
+	}
+	return nil
+}
+
+// describe adds the totals, and warns of a shape that demand does not have.
 func (d *Demand) describe(sc *scan, w Window) {
-	mean := make([]float64, w.Hours)
 	var sum float64
 	var rising []string
 	for i, kwh := range d.KWh {
 		sum += total(kwh)
-		for h, v := range kwh {
-			mean[h] += v / float64(len(d.KWh))
-		}
 		if len(slices.Compact(slices.Clone(kwh[:min(len(kwh), 48)]))) > 20 && slices.IsSorted(kwh) {
 			rising = append(rising, d.IDs[i])
 		}
 	}
-	d.Info.fact("homes: %d in use of %d", len(d.IDs), len(sc.tracks))
-	d.Info.fact("total: %.3f kWh in %s, %.4g kWh a home a day", sum, count(w.Hours, "hour"), 24*total(mean)/float64(w.Hours))
-	d.Info.Warnings = append(d.Info.Warnings, Implausible(sc.src.label(), Energy, mean)...)
+	if len(d.IDs) > len(sc.tracks) {
+		d.Info.fact("homes: the one series stands for each of %d", len(d.IDs))
+	} else {
+		d.Info.fact("homes: %d in use of %d", len(d.IDs), len(sc.tracks))
+	}
+	d.Info.fact("total: %.3f kWh in %s, %.4g kWh a home a day", sum, count(w.Hours, "hour"), 24*sum/float64(w.Hours*len(d.KWh)))
 	if rising != nil {
 		d.Info.warn("%s: the readings of %s only ever rise, like a meter's register; the file must hold the use in each interval", sc.src.File.File, listFew(rising))
 	}

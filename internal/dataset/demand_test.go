@@ -61,6 +61,15 @@ func TestHomesWhoseNamesMislead(t *testing.T) {
 	}
 }
 
+func TestOneSeriesServesEveryHome(t *testing.T) {
+	w, pick := window(t, "2013-10-29", 1, "UTC"), Pick{IDs: []string{"a", "b"}}
+	body := stamped(w, time.Hour, iso, ",2")
+	d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, "time,typical\n"+body), Column: "typical"}, w, pick))(t)
+	wantValues(t, slices.Concat(d.KWh...), ramp(48, 2, 0), 0)
+	_, err := new(Reader).Demand(t.Context(), SeriesSource{File: save(t, "time,c\n"+body)}, w, pick)
+	wantError(t, err, `no home "a"`)
+}
+
 func TestBadDemand(t *testing.T) {
 	w := window(t, "2013-10-29", 1, "UTC")
 	day := func(rest string) string { return stamped(w, time.Hour, iso, rest) }
@@ -121,7 +130,7 @@ func TestOnePassServesAllThatWasExpected(t *testing.T) {
 	src := SeriesSource{File: longFile(t, days, 30, func(int) bool { return true })}
 	raw := must(os.ReadFile(src.File.File))(t)
 	first, last := Window{days.Start, 24}, Window{days.hour(19 * 24), 24}
-	r := Reader{smallBytes: cacheSize} // so that the file is streamed
+	r := Reader{smallBytes: cacheBudget} // so that the file is streamed
 	r.Expect(src, last, Pick{IDs: []string{"h7"}})
 	d := must(r.Demand(t.Context(), src, first, Pick{Count: 2}))(t)
 	if got, want := d.Info.Files[0].SHA256, fmt.Sprintf("%x", sha256.Sum256(raw)); got != want {

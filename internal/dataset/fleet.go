@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 	"time"
 
@@ -50,6 +49,7 @@ type fleetReader struct {
 	covers                     span // the first and last dated arrival
 	daily, dated, inUse        int  // rows
 	repeats, dropped, enlarged int
+	visited                    int
 	energyKWh                  float64
 }
 
@@ -60,7 +60,7 @@ func (r *Reader) Fleet(ctx context.Context, src FleetSource, w Window) (*Fleet, 
 	if err := errors.Join(src.checkDates(src.File), w.check()); err != nil {
 		return nil, err
 	}
-	f := &fleetReader{src: src, window: w, offset: standardOffset(w.Start), seen: map[stay]bool{}, covers: span{math.MaxInt64, math.MinInt64}}
+	f := &fleetReader{src: src, window: w, offset: standardOffset(w.Start), seen: map[stay]bool{}, covers: noSpan}
 	zone, midnight := stamp.NewZone(w.Start.Location()), stamp.Wall(w.Start)/stamp.Day*stamp.Day
 	for from := w.Start.Unix(); from < w.hour(w.Hours).Unix(); {
 		midnight += stamp.Day
@@ -134,6 +134,9 @@ func (f *fleetReader) add(rec *record, s stay, visits []visit) {
 	}
 	f.seen[s] = true
 	f.inUse++
+	if f.visited += len(visits); f.visited > maxRecords {
+		f.failure = rec.sheet.Errorf(rec.row.Line, "the period has more than the limit of %d visits; use fewer vehicles or days", maxRecords)
+	}
 	for _, at := range visits {
 		v := s.vehicle
 		hours := func(instant int64) float64 { return float64(instant-f.days[at.day].from) / stamp.Hour }
@@ -188,8 +191,8 @@ func (f *fleetReader) checkCoverage() error {
 		}
 	}
 	if outside == len(f.days) && f.inUse == 0 {
-		return fmt.Errorf("%s: %s does not cover the period: the records run from %s; change period.start, or set %s = %d to use the same dates of that year",
-			f.src.File.File, f.src.label(), covered, f.src.key("year"), date((f.covers.from+f.covers.to)/2).Year())
+		return fmt.Errorf("%s: the data does not cover the period: the records run from %s; change period.start, or set %s = %d to use the same dates of that year",
+			f.src.File.File, covered, f.src.key("year"), date((f.covers.from+f.covers.to)/2).Year())
 	}
 	if outside > 0 {
 		f.fleet.Info.warn("%s: the records run from %s, so no vehicle arrives on %s of the period", f.src.File.File, covered, count(outside, "day"))

@@ -93,7 +93,7 @@ func (g *grid) notCovered(missing []int64) error {
 	case g.zoneGuessed:
 		mend += "; if the stamps are in another zone, set " + g.src.key("time_zone")
 	}
-	return fmt.Errorf("%s: %s does not cover the period: there is no reading for %s; the stamps run from %s to %s, and the period needs %s to %s; %s",
-		g.src.File.File, g.src.label(), g.needs.format(missing[0]), g.needs.format(g.covers.from), g.needs.format(g.covers.to),
+	return fmt.Errorf("%s: the data does not cover the period: there is no reading for %s; the stamps run from %s to %s, and the period needs %s to %s; %s",
+		g.src.File.File, g.needs.format(missing[0]), g.needs.format(g.covers.from), g.needs.format(g.covers.to),
 		g.needs.format(sorted[0]), g.needs.format(sorted[len(sorted)-1]+stamp.Hour), mend)
 }

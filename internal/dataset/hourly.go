@@ -80,7 +80,7 @@ func (g *grid) subject() string {
 	if g.chooser != nil {
 		return "home " + table.Shorten(g.track.name)
 	}
-	return g.src.label()
+	return "the series"
 }
 
 func (g *grid) findInterval() (err error) {

@@ -14,10 +14,13 @@ import (
 // layout says what the columns of one file of readings mean.
 type layout struct {
 	times    timeColumns
-	id       int // the home of each row, or -1
-	capacity int // what each reading is divided by, or -1
+	id       int    // the home of each row, or -1
+	capacity int    // what each reading is divided by, or -1
+	units    int    // the unit of each row, or -1
+	unitCell string // what every row must say there
 	values   []valueColumn
 	kind     string // for the user
+	common   bool   // its one column is no particular home's
 }
 
 type valueColumn struct {
@@ -130,6 +133,11 @@ func (l *layout) takeHomes(s *sheet, info *Info) error {
 		}
 		l.values = append(l.values, valueColumn{index: i})
 	}
+	for i := 1; i < len(s.Header); i++ {
+		if s.name(i) == "" && !slices.Contains(s.ignored, i) && s.some(i, table.IsNumber) {
+			info.warn("%s: %s has no name, so it is not taken as a home", s.Name, s.Label(i))
+		}
+	}
 	if texts != nil {
 		info.fact("skipped: text in %s", listFew(texts))
 	}
@@ -170,12 +178,18 @@ func (l *layout) takeOnlyValue(s *sheet, q Quantity) error {
 	for _, i := range columns {
 		names = append(names, s.name(i))
 	}
-	return s.Errorf(s.HeaderLine(), "several columns hold numbers (%s); set %s", listFew(names), s.file.key("column"))
+	mend := s.file.key("column")
+	if l.id >= 0 {
+		mend += ", or if each is a home, " + s.file.key("layout") + ` = "wide"`
+	}
+	return s.Errorf(s.HeaderLine(), "several columns hold numbers (%s); set %s", listFew(names), mend)
 }
 
 // name names the layout and the home of each column.
 func (l *layout) name(s *sheet, src SeriesSource, homes bool) error {
 	first := &l.values[0]
+	l.common = homes && l.id < 0 && len(l.values) == 1 && src.Layout == "" &&
+		(src.Column != "" || s.Header == nil || valueName.MatchString(table.Fold(s.name(first.index))))
 	switch l.kind = "values in " + s.Label(first.index); {
 	case !homes:
 	case l.id >= 0:

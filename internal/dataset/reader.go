@@ -30,10 +30,11 @@ import (
 	"cdasweep/internal/table"
 )
 
-// Files of up to smallFile bytes stay in memory, up to cacheSize in all.
+// A file stays in memory if all that do then fit into a budget of bytes. That of
+// demand is small, since one pass serves all its requests anyway.
 const (
-	smallFile = 32 << 20
-	cacheSize = 64 << 20
+	cacheBudget  = 128 << 20
+	demandBudget = 16 << 20
 )
 
 // Reader reads data files and remembers them, so that a run reads each once.
@@ -58,6 +59,7 @@ type tables struct {
 	reader  *Reader
 	paths   []string
 	options table.Options
+	budget  int
 }
 
 // tables finds the files. score recognises their header; see [table.Options].
@@ -66,7 +68,7 @@ func (r *Reader) tables(f File, score func([]string) int) (*tables, error) {
 	return &tables{f, r, paths, table.Options{
 		Key: f.Key, Sheet: f.Sheet, Encoding: f.Encoding, Delimiter: f.Delimiter,
 		Decimal: f.Decimal, HeaderRow: f.HeaderRow, Score: score,
-	}}, err
+	}, cacheBudget}, err
 }
 
 // expand returns the one file that f names, or those that its glob matches.
@@ -81,6 +83,9 @@ func expand(f File) ([]string, error) {
 		return paths, nil
 	}
 	mend := "put the file there, or correct the path"
+	if f.Download != "" {
+		mend = "download it from " + f.Download + " and put it there, unpacked"
+	}
 	if entries, err := os.ReadDir(filepath.Dir(f.File)); err == nil {
 		var names []string
 		for _, e := range entries {
@@ -142,7 +147,7 @@ func (ts *tables) read(ctx context.Context, info *Info, use func(*sheet) error) 
 func (ts *tables) open(ctx context.Context, path string, use func(s *sheet, hash func() (string, error)) error) error {
 	var src io.Reader
 	var hash func() (string, error)
-	data, large, err := ts.reader.fetch(path)
+	data, large, err := ts.reader.fetch(path, ts.budget)
 	if err != nil {
 		var pathErr *fs.PathError
 		if errors.As(err, &pathErr) {
@@ -172,7 +177,7 @@ func (ts *tables) open(ctx context.Context, path string, use func(s *sheet, hash
 }
 
 // fetch returns a small file's contents, or else the open file.
-func (r *Reader) fetch(path string) (smallFileData, *os.File, error) {
+func (r *Reader) fetch(path string, budget int) (smallFileData, *os.File, error) {
 	if data, ok := r.small[path]; ok {
 		return data, nil, nil
 	}
@@ -184,7 +189,7 @@ func (r *Reader) fetch(path string) (smallFileData, *os.File, error) {
 		return smallFileData{}, nil, errors.New(`this is a folder, not a file or a glob such as "*.csv"`)
 	case !stat.Mode().IsRegular():
 		return smallFileData{}, nil, errors.New("this is not a regular file")
-	case stat.Size() > int64(min(smallFile, cacheSize-r.smallBytes)):
+	case stat.Size() > int64(budget-r.smallBytes):
 		file, err := os.Open(path)
 		return smallFileData{}, file, err
 	}

@@ -3,6 +3,7 @@ package dataset
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"cdasweep/model/feeder"
 	"cdasweep/model/provider"
@@ -18,8 +19,16 @@ type Info struct {
 	Warnings []string
 }
 
+// topics are those of facts, in the order in which they are shown.
+var topics = strings.Split("files,form,layout,columns,not used,skipped,derived,given,defaults,interval,unit,dates,zone,year,coverage,rows,homes,values,total,repairs", ",")
+
 func (i *Info) fact(format string, args ...any) {
+	rank := func(fact string) int {
+		topic, _, _ := strings.Cut(fact, ":")
+		return slices.Index(topics, topic)
+	}
 	i.Facts = appendNew(i.Facts, fmt.Sprintf(format, args...))
+	slices.SortStableFunc(i.Facts, func(a, b string) int { return rank(a) - rank(b) })
 }
 
 func (i *Info) warn(format string, args ...any) {

@@ -46,10 +46,14 @@ func (sc *scan) readFile(s *sheet, dates *dateReader) error {
 			return err
 		}
 		f.offer(t)
+		if l.common {
+			t.common, t.wanted = true, t.wanted+1
+		}
 		f.homes = append(f.homes, t)
 	}
 	err = s.each(f.readRow)
 	clock.describeZone(&sc.info)
+	sc.shown = span{min(sc.shown.from, clock.shown.from), max(sc.shown.to, clock.shown.to)}
 	sc.zoneGuessed = sc.zoneGuessed || clock.guess && clock.sawNaive
 	return err
 }
@@ -137,7 +141,7 @@ func (f *fileScan) note(row table.Row, m moment) {
 		f.falls++
 	}
 	f.rows, f.lastAt, f.lines = f.rows+1, m.at, f.before+uint32(row.Line)
-	f.covers = span{min(f.covers.from, m.at), max(f.covers.to, m.at+m.again)}
+	f.covers = f.covers.with(m.at).with(m.at + m.again)
 }
 
 // home returns the track of the home that a row names.
@@ -186,6 +190,9 @@ func (f *fileScan) value(row table.Row, column *valueColumn) (float64, error) {
 		return 0, s.Errorf(row.Line, "the row has %d cells but the table has %d columns, so its values may have slipped; leave a missing value as an empty cell", len(row.Cells), s.Width())
 	}
 	v, err := f.number(row, column.index)
+	if err == nil && f.units >= 0 && string(row.Cell(f.units)) != f.unitCell {
+		return 0, s.Errorf(row.Line, "this row is in %s and the first in %q; choose one kind with %s", quote(row.Cell(f.units)), f.unitCell, f.src.key("where"))
+	}
 	if v = column.convert(v); err == nil && f.capacity >= 0 {
 		var capacity float64
 		if capacity, err = f.number(row, f.capacity); err == nil && capacity <= 0 {

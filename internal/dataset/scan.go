@@ -34,6 +34,7 @@ type track struct {
 	column   *valueColumn
 	wanted   int  // by how many requests
 	offered  bool // to the requests
+	common   bool // it is no particular home's, so any id may take it
 	tidy     bool // twice is merged and readings is sorted
 	shuffled bool // and the order of twice had to be guessed
 }
@@ -52,6 +53,11 @@ type fault struct {
 // span is the instants from ≤ t < to.
 type span struct{ from, to int64 }
 
+// noSpan is what grows, by [span.with], into the first and last of some times.
+var noSpan = span{math.MaxInt64, math.MinInt64}
+
+func (s span) with(at int64) span { return span{min(s.from, at), max(s.to, at)} }
+
 // scan is one pass over the files of an input, and what it kept.
 type scan struct {
 	src      SeriesSource
@@ -63,6 +69,7 @@ type scan struct {
 	timing
 	tracks       map[string]*track
 	covers       span // the first and last stamp
+	shown        span // the same as wall times
 	files        []scannedFile
 	rows, kept   int
 	lines        uint32
@@ -82,7 +89,10 @@ func (sc *scan) run(ctx context.Context, r *Reader) error {
 	if err != nil {
 		return err
 	}
-	sc.tracks, sc.covers = map[string]*track{}, span{math.MaxInt64, math.MinInt64}
+	if sc.chooser != nil {
+		ts.budget = demandBudget
+	}
+	sc.tracks, sc.covers, sc.shown = map[string]*track{}, noSpan, noSpan
 	dates := newDateReader(ctx, ts, sc.src.Dates)
 	if err := ts.read(ctx, &sc.info, func(s *sheet) error { return sc.readFile(s, dates) }); err != nil {
 		return err

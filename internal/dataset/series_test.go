@@ -153,6 +153,7 @@ func TestUnitsOfPricesEmissionsAndProfiles(t *testing.T) {
 		{"Price (p/kWh)", "-17.5", SeriesSource{}, Price, -0.175},
 		{"price\n,EUR/MWh", "50", SeriesSource{}, Price, 0.05},
 		{"Carbon [kg_CO2/kWh]", "0.458", SeriesSource{}, Emissions, 458},
+		{"value,unit", "50,EUR/MWh", SeriesSource{}, Price, 0.05},
 		{"pv", "0.4", SeriesSource{}, Profile, 0.4},
 		{"pv (kWh/kWp)", "0.2", SeriesSource{}, Profile, 0.4},
 		{"pv (%)", "40", SeriesSource{}, Profile, 0.4},
@@ -254,6 +255,27 @@ func TestRepairs(t *testing.T) {
 	wantText(t, s.Info.text(), "1 repeated reading counted once", "3 missing readings filled", "1 negative reading set to 0", "1 extra row")
 	_, err := readSeries(t, text, SeriesSource{FillGaps: "1h", ClipNegative: true}, Profile, w)
 	wantError(t, err, "2013-06-01 03:00", `k.fill_gaps = "2h"`)
+}
+
+func TestDoubtsAreTold(t *testing.T) {
+	days := window(t, "2013-06-01", 3, "UTC")
+	middle := Window{days.hour(24), 24}
+	for want, c := range map[string]struct {
+		text string
+		w    Window
+	}{
+		`set k.stamps to "end"`: {"time,kWh\n" + stamped(Window{days.hour(1), 72}, time.Hour, iso, ",1"), middle},
+		`set k.unit to "kWh"`:   {"time,a\n" + stamped(days, halfHourly, iso, ",1"), middle},
+		"set k.time_zone":       {"time,kWh\n" + stamped(days, time.Hour, iso, ",1"), window(t, "2013-06-02", 1, "Europe/London")},
+		"straddle":              {"time,kWh\n" + stamped(days, time.Hour, time.RFC3339, ",1"), window(t, "2013-06-02", 1, "Asia/Kolkata")},
+		"register":              {"time,kWh\n" + counting(days, time.Hour, iso), middle},
+		"has no name":           {"time,,a\n" + stamped(days, time.Hour, iso, ",1,1"), middle},
+	} {
+		d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, c.text)}, c.w, Pick{}))(t)
+		if len(d.Info.Warnings) != 1 || !strings.Contains(d.Info.Warnings[0], want) {
+			t.Errorf("warned %q, want one warning with %q", d.Info.Warnings, want)
+		}
+	}
 }
 
 func TestWeatherExports(t *testing.T) {

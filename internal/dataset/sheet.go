@@ -17,6 +17,7 @@ type sheet struct {
 	*table.Table
 	file    File
 	filters []filter
+	ignored []int
 }
 
 type filter struct {
@@ -41,7 +42,7 @@ func newSheet(t *table.Table, f File) (*sheet, error) {
 			errs = append(errs, err)
 		}
 		for _, column := range found {
-			t.Header[column] = ""
+			t.Header[column], s.ignored = "", append(s.ignored, column)
 		}
 	}
 	return s, errors.Join(errs...)

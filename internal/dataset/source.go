@@ -13,6 +13,8 @@ type File struct {
 	Key  string `toml:"-"`    // the TOML table that holds these keys, for messages
 	File string `toml:"file"` // a path, or a glob where no such path exists
 
+	Download string `toml:"download"` // where to get the file, told if it is missing
+
 	Sheet     string `toml:"sheet"`
 	Encoding  string `toml:"encoding"`
 	Delimiter string `toml:"delimiter"`

@@ -74,7 +74,7 @@ func (f *fleetReader) readArrival(rec *record) (stay, bool) {
 	switch {
 	case dated:
 		s.wall, s.arrival = st.Wall, f.instant(st, 0)
-		f.dated, f.covers = f.dated+1, span{min(f.covers.from, s.arrival), max(f.covers.to, s.arrival)}
+		f.dated, f.covers = f.dated+1, f.covers.with(s.arrival)
 	case ok:
 		f.daily++
 	}

@@ -44,10 +44,11 @@ type rowClock struct {
 	floor  bool   // a stamp stands for the hour that holds it
 
 	sawZoned, sawNaive bool
+	shown              span // the earliest and latest stamp, as wall times
 }
 
 func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateReader, period *time.Location) (*rowClock, error) {
-	c := &rowClock{timeColumns: columns, sheet: s, dates: dates, floor: recognise(s).sample && src.Stamps == ""}
+	c := &rowClock{timeColumns: columns, sheet: s, dates: dates, shown: noSpan, floor: recognise(s).sample && src.Stamps == ""}
 	c.interval, _ = optionalLength(src.Interval) // checked with the other keys
 	c.stamps = src.Stamps
 	if c.stamps == "" && endName.MatchString(s.bareName(max(c.clock, c.date))) {
@@ -133,6 +134,7 @@ func (c *rowClock) read(row table.Row) (moment, error) {
 
 // place puts a stamp on the time line.
 func (c *rowClock) place(row table.Row, st stamp.Stamp) (moment, error) {
+	c.shown = c.shown.with(st.Wall)
 	if st.Zoned {
 		c.sawZoned = true
 		return moment{at: st.Wall - st.Offset}, nil

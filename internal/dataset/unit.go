@@ -26,10 +26,17 @@ const (
 func (l *layout) findUnits(s *sheet, src SeriesSource, q Quantity, info *Info) error {
 	export := recognise(s)
 	headers := l.unitHeaders(s)
+	if err := l.findUnitColumn(s, src, q); err != nil {
+		return err
+	}
 	for i := range l.values {
 		v := &l.values[i]
 		stated, err := units.FromHeader(headers[i], q)
 		origin := "from the header"
+		if l.units >= 0 && stated.Name == "" {
+			stated, err = units.Parse(s.String([]byte(l.unitCell)), q)
+			origin = "from " + s.Label(l.units)
+		}
 		if q == Profile && export.column != "" && s.name(v.index) == export.column {
 			stated, err = units.Parse(export.unit, q)
 			origin, v.size = "as "+export.name+" writes it", export.sizeKW
@@ -47,7 +54,7 @@ func (l *layout) findUnits(s *sheet, src SeriesSource, q Quantity, info *Info) e
 		case stated.Name != "":
 			v.unit = stated
 		default:
-			v.unit, origin = units.Default(q), "as neither the header nor "+src.key("unit")+" states one"
+			v.unit, origin = units.Default(q), "by default"
 			v.assumed = true
 			if l.capacity >= 0 || src.CapacityKW > 0 {
 				v.unit = units.Unit{Name: "kW", Absolute: true}
@@ -65,6 +72,24 @@ func (l *layout) findUnits(s *sheet, src SeriesSource, q Quantity, info *Info) e
 		} else {
 			info.fact("unit: %s, %s", v.unit.Name, origin)
 		}
+	}
+	return nil
+}
+
+// findUnitColumn notes a column that gives each row's unit, unless the user gave the unit.
+func (l *layout) findUnitColumn(s *sheet, src SeriesSource, q Quantity) error {
+	l.units = slices.IndexFunc(s.Header, func(h string) bool {
+		return slices.Contains([]string{"unit", "units", "uom", "unitofmeasure"}, table.Fold(h))
+	})
+	if l.units < 0 || src.Unit != "" || l.units == l.id || s.mostly(l.units, table.IsNumber) {
+		l.units = -1
+		return nil
+	}
+	if i := slices.IndexFunc(s.Sample, s.chosen); i >= 0 {
+		l.unitCell = string(s.Sample[i].Cell(l.units))
+	}
+	if _, err := units.Parse(s.String([]byte(l.unitCell)), q); err != nil {
+		return s.Errorf(s.HeaderLine(), "%s does not start with a known unit; set %s to %s", s.Label(l.units), src.key("unit"), units.Examples(q))
 	}
 	return nil
 }

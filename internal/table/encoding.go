@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -17,6 +18,7 @@ var errBinary = errors.New("this is not a text file: it holds NUL bytes")
 
 // DecodeText returns a whole text file as UTF-8 without a byte-order mark.
 // It knows UTF-8, UTF-16 and UTF-32, and reads other bytes as Windows-1252.
+// Where carriage returns alone end the lines, they become line feeds.
 func DecodeText(raw []byte) (string, error) {
 	if enc, _ := wideEncoding(raw); enc != nil {
 		var err error
@@ -27,7 +29,11 @@ func DecodeText(raw []byte) (string, error) {
 	if bytes.IndexByte(raw, 0) >= 0 {
 		return "", errBinary
 	}
-	return decode(trimMarks(raw)), nil
+	text := decode(trimMarks(raw))
+	if !strings.Contains(text, "\n") {
+		text = strings.ReplaceAll(text, "\r", "\n")
+	}
+	return text, nil
 }
 
 func trimMarks(text []byte) []byte {

@@ -15,6 +15,8 @@ const (
 	MaxWorkbookBytes = 512 << 20 // packed or unpacked
 	MaxUnpackedBytes = 32 << 30  // of a gzip file
 
+	maxSheetCells = 50_000_000
+
 	// A gzip file may unpack to freeUnpackedBytes whatever its size, and
 	// beyond that to maxPackingRatio times its size.
 	freeUnpackedBytes = 64 << 20

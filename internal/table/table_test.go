@@ -227,3 +227,30 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+// FuzzSheet varies a sheet's XML, which the archive's checksums shield from FuzzOpen.
+func FuzzSheet(f *testing.F) {
+	const sheet = "xl/worksheets/sheet2.xml"
+	raw := workbook(f, [][]any{{"a", "b"}, {1, true}})
+	parts, err := zip.NewReader(strings.NewReader(raw), int64(len(raw)))
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(`<row r="1"><c r="A1" t="s"><v>0</v></c><c t="inlineStr"><is><t>x</t></is></c></row><row r="3"><c r="B3" s="1"><f>1</f><v>2.5</v></c></row>`)
+	f.Add(`<row r="1"><c r="A1" t="s"><v>-1</v></c></row>`)
+	f.Fuzz(func(t *testing.T, rows string) {
+		var b bytes.Buffer
+		w := zip.NewWriter(&b)
+		for _, part := range parts.File {
+			if part.Name != sheet {
+				_ = w.Copy(part) // a buffer takes every write
+			}
+		}
+		part, _ := w.CreateHeader(&zip.FileHeader{Name: sheet})
+		fmt.Fprintf(part, "<worksheet><sheetData>%s</sheetData></worksheet>", rows)
+		w.Close()
+		if _, err := readAll(&b, Options{}); err != nil && !strings.HasPrefix(err.Error(), "f:") {
+			t.Errorf("an error that does not name the file: %v", err)
+		}
+	})
+}

@@ -132,8 +132,8 @@ func (t *Table) openSheet(book *excelize.File, name string) error {
 }
 
 type sheetRows struct {
-	rows *excelize.Rows
-	line int
+	rows        *excelize.Rows
+	line, cells int
 }
 
 func (s *sheetRows) next() (row Row, err error) {
@@ -152,6 +152,9 @@ func (s *sheetRows) next() (row Row, err error) {
 	}
 	if s.line > excelize.TotalRows || len(cells) > excelize.MaxColumns {
 		return row, damaged("a cell lies outside the sheet")
+	}
+	if s.cells += len(cells); s.cells > maxSheetCells {
+		return row, fmt.Errorf("the sheet has more than the limit of %d cells, empty ones included; save it as CSV", maxSheetCells)
 	}
 	for _, cell := range cells {
 		row.Cells = append(row.Cells, trim([]byte(cell)))

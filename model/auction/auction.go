@@ -32,13 +32,18 @@ type Round struct {
 // Defaults and limits of [Options].
 const (
 	DefaultGap    = 5e-4
-	DefaultEffort = 10
+	DefaultEffort = 20
 	MaxEffort     = 100_000
 )
 
 // Resolution is the smallest relative gap that floating point lets a Clearer
 // tell from none. An allocation this close to its bound is optimal.
 const Resolution = 1e-9
+
+// Overfill is the most by which the bids accepted may exceed an offer's limit,
+// as a fraction of it. It lets an exact fit through that rounding has spoilt,
+// such as three bids of 0.1 kWh for an offer of 0.3.
+const Overfill = 1e-12
 
 // Options says when the search stops. They never steer it, so a smaller Gap
 // or a greater Effort gives neither a lower Value nor a higher Bound.
@@ -54,7 +59,7 @@ type Options struct {
 // Allocation is the outcome of a round.
 type Allocation struct {
 	// Accepted holds ascending indices into Round.Bids. Added up in this
-	// order, their quantities exceed no limit, not even by rounding.
+	// order, their quantities exceed no limit by more than [Overfill].
 	Accepted []int
 	// Value is the sum of the accepted bids' values.
 	Value float64

@@ -73,7 +73,7 @@ func (v *solver) fillOffer(p *problem, price []float64, k int32) (loss float64) 
 	v.marked[k] = true
 	v.visits += len(p.byOffer[k])
 	v.sack.reset()
-	divisible := price[k] * p.room[k]
+	divisible, last, gain := price[k]*p.room[k], int32(none), 0.0
 	for _, j := range p.byOffer[k] {
 		b := &p.bids[j]
 		if v.choice[b.consumer] != none {
@@ -85,7 +85,10 @@ func (v *solver) fillOffer(p *problem, price []float64, k int32) (loss float64) 
 				forgone = max(forgone, other.surplus(price))
 			}
 		}
-		divisible += max(0, b.surplus(price)-forgone)
+		if b.consumer != last { // of several bids for one offer, prices count the best
+			divisible, last, gain = divisible+gain, b.consumer, 0
+		}
+		gain = max(gain, b.surplus(price)-forgone)
 		v.sack.add(j, b.kwh, b.value-forgone)
 	}
 	room := p.room[k]
@@ -98,7 +101,7 @@ func (v *solver) fillOffer(p *problem, price []float64, k int32) (loss float64) 
 			v.choice[p.bids[it.bid].consumer] = it.bid
 		}
 	}
-	return max(0, divisible-whole)
+	return max(0, divisible+gain-whole)
 }
 
 // repack empties two to four offers of the best allocation and fills them

@@ -23,6 +23,7 @@ type pricer struct {
 	value     []float64 // the bids' values, perturbed so that no two tie
 	favourite []int32   // by consumer: its best bid at these prices, or none
 	spare     []float64 // by offer: its room less the favourites' kWh
+	unit      float64   // the kWh in which unsold parts are counted, so that shares have no scale
 	basis     []column
 	share     []float64 // by basis column: its value in the primal solution
 	matrix    inverter
@@ -81,11 +82,13 @@ func (s *pricer) start(p *problem) {
 		s.basis = append(s.basis, column{none, int32(k)})
 	}
 	s.value = resize(s.value, len(p.bids))
+	s.unit = 1 / huge
 	s.favourite = filled(s.favourite, int(p.consumers()), none)
 	for i := range p.consumers() {
 		best, most := int32(none), 0.0
 		for j, end := p.span(i); j < end; j++ {
 			s.value[j] = p.bids[j].value * (1 + perturbation*scatter(j))
+			s.unit = max(s.unit, p.bids[j].kwh)
 			if surplus := s.surplus(j); surplus > most {
 				best, most = j, surplus
 			}
@@ -122,7 +125,7 @@ func (s *pricer) factorise() bool {
 	s.matrix.reset(len(s.room))
 	for r, c := range s.basis {
 		if c.consumer == none {
-			s.matrix.add(int(c.option), r, 1)
+			s.matrix.add(int(c.option), r, s.unit)
 			continue
 		}
 		if c.option != none {

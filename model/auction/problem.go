@@ -40,7 +40,7 @@ func (p *problem) span(i int32) (from, to int32) { return p.first[i], p.first[i+
 func (p *problem) load(r *Round, slop float64, sources []int) []int {
 	p.bids = slices.Grow(p.bids[:0], len(r.Bids))
 	for j, b := range r.Bids {
-		if b.Value > 0 && b.KWh <= r.Limits[b.Offer] {
+		if b.Value > 0 && b.KWh <= r.Limits[b.Offer]*(1+slop) {
 			p.bids = append(p.bids, bid{b.KWh, b.Value, int32(b.Consumer), int32(b.Offer), int32(j)})
 		}
 	}

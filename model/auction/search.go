@@ -49,7 +49,7 @@ type solver struct {
 
 	order        []int32   // offers, in the order of filling
 	marked       []bool    // by offer
-	shaved       []bool    // by offer: an exact fit has overfilled it by rounding
+	shaved       []bool    // by offer: it was overfilled, so it is filled with a margin
 	sold         []float64 // by offer
 	trialIDs     []int32
 	trialSources []int
@@ -136,9 +136,9 @@ func (v *solver) pack(room, margin float64, price []float64) float64 {
 }
 
 // record keeps p's settled bids with v.choice if they beat the best allocation.
-// The search's rooms are a little wider than the limits, so this is where those
-// are enforced: an offer that is overfilled by rounding is marked as shaved,
-// and record reports whether it marked one.
+// The search's rooms are wider than the limits, in a large round by more than
+// Overfill, so this is where those are enforced: an overfilled offer is marked
+// as shaved, and record reports whether it marked one.
 func (v *solver) record(p *problem) (shaved bool) {
 	ids, value := append(v.trialIDs[:0], p.settled...), p.settledValue
 	for _, j := range v.choice {
@@ -164,13 +164,13 @@ func (v *solver) record(p *problem) (shaved bool) {
 	}
 	better := value > v.result.Value
 	for k, limit := range v.round.Limits {
-		if v.sold[k] > limit {
+		if v.sold[k] > limit*(1+Overfill) {
 			better, shaved = false, shaved || !v.shaved[k]
 			v.shaved[k] = true
 		}
 	}
 	if better {
-		v.result.Value = value
+		v.result.Value, v.result.Bound = value, max(v.result.Bound, value)
 		v.result.Accepted = append(v.result.Accepted[:0], v.trialSources...)
 		v.chosen = append(v.chosen[:0], ids...)
 	}

@@ -1,0 +1,148 @@
+package auction_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"cdasweep/internal/draw"
+	"cdasweep/internal/rounds"
+	"cdasweep/model/auction"
+)
+
+// bruteForce returns the best value of any allocation, by trying them all.
+func bruteForce(r *auction.Round) float64 {
+	bidsOf := make([][]auction.Bid, r.Consumers)
+	for _, b := range r.Bids {
+		bidsOf[b.Consumer] = append(bidsOf[b.Consumer], b)
+	}
+	sold := make([]float64, len(r.Limits))
+	var from func(consumer int) float64
+	from = func(consumer int) float64 {
+		if consumer == r.Consumers {
+			return 0
+		}
+		best := from(consumer + 1)
+		for _, b := range bidsOf[consumer] {
+			if before := sold[b.Offer]; before+b.KWh <= r.Limits[b.Offer]*(1+auction.Overfill) {
+				sold[b.Offer] += b.KWh
+				best = max(best, b.Value+from(consumer+1))
+				sold[b.Offer] = before
+			}
+		}
+		return best
+	}
+	return from(0)
+}
+
+// awkwardRound draws what the model never would: bids in any order, several on
+// one offer, empty, worthless or too large, at any scale. Its quantities are
+// multiples of grain, unless that is 0, so that ties and exact fits abound.
+func awkwardRound(rng *rand.Rand, consumers int, grain float64) *auction.Round {
+	kwhUnit, valueUnit := 1.0, 1.0
+	if rng.IntN(4) == 0 {
+		kwhUnit, valueUnit = math.Pow(10, float64(rng.IntN(25)-12)), math.Pow(10, float64(rng.IntN(25)-12))
+	}
+	quantity := func(most int) float64 {
+		if grain == 0 {
+			return float64(most) * rng.Float64()
+		}
+		return float64(rng.IntN(most+1)) * grain
+	}
+	r := &auction.Round{Consumers: consumers, Limits: make([]float64, 1+rng.IntN(4))}
+	for k := range r.Limits {
+		r.Limits[k] = quantity(20) * kwhUnit
+	}
+	proportional := rng.IntN(2) == 0
+	for range rng.IntN(3*consumers + 1) {
+		kwh := quantity(9)
+		value := quantity(9) - quantity(2)
+		if proportional {
+			value = kwh + quantity(2)/20
+		}
+		r.Bids = append(r.Bids, auction.Bid{
+			Consumer: rng.IntN(consumers), Offer: rng.IntN(len(r.Limits)), KWh: kwh * kwhUnit, Value: value * valueUnit,
+		})
+	}
+	return r
+}
+
+func checkOptimal(t *testing.T, r *auction.Round, a auction.Allocation) {
+	t.Helper()
+	best := bruteForce(r)
+	if a.Value < best*(1-auction.Resolution) || a.Bound < best || a.Bound > best*(1+auction.Resolution) {
+		t.Fatalf("value %v and bound %v, but the best is %v in %+v", a.Value, a.Bound, best, *r)
+	}
+}
+
+func TestSmallRoundsAreSolvedExactlyWhateverTheOptions(t *testing.T) {
+	rng := draw.Seed(1).Rand()
+	var c auction.Clearer
+	for i := range 6000 {
+		r := awkwardRound(rng, 1+i%10, []float64{0, 1, 0.1}[i%3])
+		checkOptimal(t, r, mustClear(t, &c, r, auction.Options{Gap: 1, Effort: 1}))
+	}
+	for _, shape := range rounds.Shapes(8) {
+		for seed := range draw.Seed(10) {
+			r := shape.Round(seed)
+			if len(r.Bids) <= 48 {
+				checkOptimal(t, r, mustClear(t, &c, r, defaults))
+			}
+		}
+	}
+}
+
+func TestGapZeroProvesTheOptimum(t *testing.T) {
+	rng := draw.Seed(2).Rand()
+	var c auction.Clearer
+	for i := range 90 {
+		r := awkwardRound(rng, 15, []float64{0, 1, 0.1}[i%3])
+		optimal := mustClear(t, &c, r, auction.Options{Effort: 1000})
+		checkOptimal(t, r, optimal)
+		if hasty := mustClear(t, &c, r, auction.Options{Gap: 1, Effort: 1}); hasty.Bound < optimal.Value {
+			t.Fatalf("the first bound %v is below the optimum %v in %+v", hasty.Bound, optimal.Value, *r)
+		}
+	}
+}
+
+func TestEqualBidsFillAnOfferExactly(t *testing.T) {
+	for _, tc := range []struct {
+		name       string
+		bids       int
+		kwh, limit float64
+		want       int
+	}{
+		{"whole numbers", 10, 1, 5, 5},
+		{"decimals that add up to more", 10, 0.1, 0.3, 3},
+		{"a limit rounded down", 10, 1, math.Nextafter(5, 0), 5},
+		{"one bid and a limit rounded down", 1, 5, math.Nextafter(5, 0), 1},
+		{"a limit that is really short", 10, 1, 5 - 1e-9, 4},
+		{"many bids", 100, 0.7, 29.4, 42},
+		{"part of a bid left over", 5000, 1.2, 1000, 833},
+	} {
+		t.Run(tc.name, func(t *testing.T) {
+			r := equalBids(tc.bids, tc.kwh, tc.limit)
+			a := mustClear(t, new(auction.Clearer), r, defaults)
+			if len(a.Accepted) != tc.want || gap(a) > auction.Resolution {
+				t.Errorf("accepted %d bids with a gap of %g, want %d with none", len(a.Accepted), gap(a), tc.want)
+			}
+		})
+	}
+}
+
+// A large round's allowance for rounding is wider than Overfill.
+func TestLargeRoundDoesNotOverfillWithinItsAllowance(t *testing.T) {
+	r := equalBids(20_000, 1, 5000*(1-3*auction.Overfill))
+	if a := mustClear(t, new(auction.Clearer), r, defaults); len(a.Accepted) != 4999 {
+		t.Errorf("accepted %d bids, want 4999", len(a.Accepted))
+	}
+}
+
+func equalBids(n int, kwh, limit float64) *auction.Round {
+	r := &auction.Round{Consumers: n, Limits: []float64{limit}, Bids: slices.Repeat([]auction.Bid{{KWh: kwh, Value: 0.2}}, n)}
+	for i := range r.Bids {
+		r.Bids[i].Consumer = i
+	}
+	return r
+}

@@ -20,7 +20,11 @@ func (s *search) answer(spreads []risk.Spread) []string {
 	}
 	lines := []string{s.headline(), s.beside(), s.carrying(), s.coverage(), s.closeness()}
 	if spreads != nil {
-		lines = append(lines, spreads[0].Sentence(s.scenario.Spec().Replicates, s.value))
+		line := spreads[0].Sentence(s.scenario.Spec().Replicates, s.value)
+		if s.objective.Less {
+			line += fmt.Sprintf(" The cautious figure is P10, %s.", s.value(spreads[0].P10))
+		}
+		lines = append(lines, line)
 	}
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
@@ -179,7 +183,7 @@ func (s *search) fault(row *sweep.Row) string {
 	}
 	var faults []string
 	for _, b := range breaches(&s.scenario.Spec().Feeder, row) {
-		faults = append(faults, fmt.Sprintf("the %s is %s against feeder.%s = %g", s.words.Metric(b.metric).Name, s.words.Value(b.metric, b.value), b.key, b.limit))
+		faults = append(faults, fmt.Sprintf("the %s is %.6g against feeder.%s = %g", s.words.Metric(b.metric).Name, b.value, b.key, b.limit))
 	}
 	return label.List(faults)
 }
@@ -208,6 +212,9 @@ func (s *search) warnings() []string {
 	}
 	if row := s.detail[1]; row != nil && row.Get("unsolved_hours") > 0 {
 		warnings = append(warnings, fmt.Sprintf("the feeder cannot carry the best placement, as %s: set feeder.power_flow = true to rule such placements out", s.fault(row)))
+	}
+	if sp := s.scenario.Spec(); sp.Feeder.Limited() && sp.Period.Sampled() {
+		warnings = append(warnings, "the feeder's limits were checked on the representative days alone, which can miss the worst hour: simulate the best placement on every day")
 	}
 	if w := warnOfLessTrade(start.row, s.leader.row); w != "" {
 		warnings = append(warnings, w)

@@ -15,7 +15,7 @@ import (
 
 const (
 	// finalEffort multiplies the solver's effort, and divides its gap, for the finalists.
-	finalEffort = 10
+	finalEffort = 4
 	// clearingNoise is the share by which losses, revenue or traded energy may
 	// differ between two allocations that are both nearly optimal.
 	clearingNoise = 0.003

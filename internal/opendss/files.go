@@ -2,7 +2,9 @@ package opendss
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,7 +18,9 @@ var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 func (s *script) readLines(path string) ([]string, os.FileInfo, error) {
 	info, err := os.Stat(path)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, fmt.Errorf("%s does not exist: give the path of the model's master script", path)
+	} else if err != nil {
 		return nil, nil, err
 	}
 	if !info.Mode().IsRegular() {

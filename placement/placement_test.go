@@ -114,7 +114,7 @@ func TestDescentEndsWhereNoSingleMoveGains(t *testing.T) {
 func TestSwapFreesProvidersThatBlockEachOther(t *testing.T) {
 	tight := []string{`.candidates=["713", "741"]`, ".one_per_bus=true"}
 	_, all := run(t, street, append(tight, ".method=exhaustive")...)
-	worst := slices.Concat(tight, []string{"providers.solar.bus="+all.Best.Buses["wind"], "providers.wind.bus="+all.Best.Buses["solar"]})
+	worst := slices.Concat(tight, []string{"providers.solar.bus=" + all.Best.Buses["wind"], "providers.wind.bus=" + all.Best.Buses["solar"]})
 	if _, s := run(t, street, append(worst, ".swaps=false")...); s.Best.ID != s.Start.ID {
 		t.Errorf("without swaps the providers moved to %v", s.Best.Buses)
 	}

@@ -62,12 +62,12 @@ func (a Axis) fit(data span, r room) ruler {
 	var fitted ruler
 	switch {
 	case len(a.Categories) > 0:
-		fitted = categoryRuler(a.Categories, r, false)
+		fitted = categoryRuler(a.Categories, r)
 	case !data.known:
 		fitted = ruler{span: span{0, 1, true}}
 	case a.Log:
 		fitted = logRuler(data, r)
-	case !a.Start.IsZero():
+	case !a.Start.IsZero() && data.magnitude() < time.Duration(math.MaxInt64).Hours():
 		fitted = timeRuler(a.Start, data, r)
 	default:
 		fitted = a.linearRuler(data, r)
@@ -83,7 +83,7 @@ func (a Axis) linearRuler(data span, r room) ruler {
 	view := data
 	if data.flat() {
 		reach := data.magnitude() / 10
-		if reach == 0 || a.Integer {
+		if reach < negligible || a.Integer {
 			reach = max(reach, 1)
 		}
 		view.add(data.min-reach, data.max+reach)
@@ -198,37 +198,56 @@ func timeLabel(t time.Time, layout string) string {
 	return t.Format(layout)
 }
 
-// categoryRuler gives each name a slot one unit wide. Where the names crowd
-// each other it labels every few of them if they are ordered, and otherwise
-// first tries turning them upright.
-func categoryRuler(names []string, r room, ordered bool) ruler {
+// slots returns the span that gives each of n things a slot one unit wide.
+func slots(n int) span { return span{-0.5, float64(n) - 0.5, true} }
+
+// categoryRuler gives each name a slot. Names that are cramped are turned
+// upright and, if there is still no room for all, every few are shown.
+func categoryRuler(names []string, r room) ruler {
 	const longest vg.Length = 130
 	style := lettering(tickSize, ink)
 	slot := r.length / vg.Length(len(names))
-	fitted := ruler{span: span{-0.5, float64(len(names)) - 0.5, true}}
-	cramped := slices.ContainsFunc(names, func(name string) bool {
+	cramped := func(name string) bool {
 		return !slices.Equal(strings.Fields(wrap(style, name, slot-4, 3)), strings.Fields(clean(name)))
-	})
-	fitted.upright = !r.vertical && !ordered && cramped && slot < 60
-
-	need := lineHeight * tickSize
-	for i, name := range names {
-		switch lines := min(max(int(slot/(lineHeight*tickSize)), 1), 2); {
-		case r.vertical:
-			name = wrap(style, name, longest, lines)
-		case fitted.upright:
-			name = wrap(style, name, longest/2, lines)
-		case ordered:
-			need = max(need, style.Width(name)+4)
-		default:
-			name = wrap(style, name, slot-4, 3)
-		}
-		fitted.ticks = append(fitted.ticks, plot.Tick{Value: float64(i), Label: name})
 	}
-	every := 1
-	if need > slot {
-		every = int(roundStep(float64((need + 3) / slot)))
+	fitted := ruler{span: slots(len(names)), upright: !r.vertical && slot < 60 && slices.ContainsFunc(names, cramped)}
+	width, lines := longest, min(max(int(slot/(lineHeight*tickSize)), 1), 2)
+	if fitted.upright {
+		width /= 2
+	} else if !r.vertical {
+		width, lines = slot-4, 3
 	}
-	fitted.ticks = slices.DeleteFunc(fitted.ticks, func(t plot.Tick) bool { return int(t.Value)%every != 0 })
+	for i := 0; i < len(names); i += stride(lineHeight*tickSize, slot) {
+		fitted.ticks = append(fitted.ticks, plot.Tick{Value: float64(i), Label: wrap(style, names[i], width, lines)})
+	}
 	return fitted
+}
+
+// valueRuler gives each value a slot, and labels as many as have room.
+func valueRuler(values []float64, r room) ruler {
+	slot := r.length / vg.Length(len(values))
+	every := stride(lineHeight*tickSize, slot)
+	for {
+		var shown []float64
+		for i := 0; i < len(values); i += every {
+			shown = append(shown, values[i])
+		}
+		fitted := ruler{span: slots(len(values))}
+		for i, label := range formatValues(shown) {
+			fitted.ticks = append(fitted.ticks, plot.Tick{Value: float64(i * every), Label: label})
+		}
+		needed := stride(widestTick(fitted.ticks)+4, slot)
+		if r.vertical || needed <= every {
+			return fitted
+		}
+		every = needed
+	}
+}
+
+// stride returns how many slots apart labels of a size must stand.
+func stride(size, slot vg.Length) int {
+	if size <= slot || slot <= 0 {
+		return 1
+	}
+	return int(roundStep(float64((size + 3) / slot)))
 }

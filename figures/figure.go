@@ -115,7 +115,10 @@ func (s *span) add(values ...float64) {
 	}
 }
 
+// negligible is a difference too small to draw, well clear of underflow.
+const negligible = 1e-100
+
 // flat reports whether the values differ by no more than rounding errors do.
-func (s span) flat() bool { return s.max-s.min <= 1e-9*s.magnitude() }
+func (s span) flat() bool { return s.max-s.min <= max(1e-9*s.magnitude(), negligible) }
 
 func (s span) magnitude() float64 { return max(math.Abs(s.min), math.Abs(s.max)) }

@@ -8,14 +8,18 @@ import (
 	"image/png"
 	"io"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"pgregory.net/rapid"
 )
 
 var galleryDir = flag.String("gallery", "", "write the test figures to this folder, to look at")
@@ -83,6 +87,26 @@ func svgText(t *testing.T, svg []byte) []string {
 			lines = append(lines, string(token))
 		}
 	}
+}
+
+func TestAnyNumbersCanBeDrawn(t *testing.T) {
+	number := rapid.OneOf(rapid.Float64Range(-1e60, 1e60), rapid.SampledFrom([]float64{0, 1, -1, nan, math.Inf(1)}))
+	numbers := rapid.SliceOfN(number, 0, 5)
+	rapid.Check(t, func(t *rapid.T) {
+		a, b, c := numbers.Draw(t, "a"), numbers.Draw(t, "b"), numbers.Draw(t, "c")
+		axis := rapid.SampledFrom([]Axis{{}, {Log: true}, {Zero: true, Integer: true}, {Start: time.Unix(0, 0).UTC()}})
+		series := Series{X: a, Y: b, Low: c, High: a, Style: Style(rapid.IntRange(0, int(Area)).Draw(t, "style"))}
+		var svg bytes.Buffer
+		err := Panels{Figures: []Figure{
+			Chart{X: axis.Draw(t, "x"), Y: axis.Draw(t, "y"), Series: []Series{series}, Marks: []Mark{{X: at(c, 0), Y: at(c, 1), Label: "Mark"}}},
+			HeatMap{X: Dimension{Values: a}, Y: Dimension{Values: b}, Values: [][]float64{c, b}, Diverging: len(c) > 2, Best: []Cell{{1, 1}}},
+			Bars{Categories: odd[:len(a)], Series: []BarSeries{{Values: a, Low: b, High: c}}},
+			Tornado{Base: at(a, 0), Swings: []Swing{{"Swing", at(b, 0), at(c, 0)}}},
+		}}.Render(&svg, "svg", "")
+		if bad := regexp.MustCompile(`[ML,"](NaN|[+-]Inf)[,LMZ"]`).Find(svg.Bytes()); err != nil || bad != nil {
+			t.Fatalf("error %v, coordinate %s", err, bad)
+		}
+	})
 }
 
 func TestSameBytesEveryTime(t *testing.T) {

@@ -50,9 +50,9 @@ func (d Dimension) fit(r room) ruler {
 	fitted := ruler{span: span{0, 1, true}}
 	switch {
 	case len(d.Names) > 0:
-		fitted = categoryRuler(d.Names, r, false)
+		fitted = categoryRuler(d.Names, r)
 	case len(d.Values) > 0:
-		fitted = categoryRuler(formatValues(d.Values), r, true)
+		fitted = valueRuler(d.Values, r)
 	}
 	fitted.label = d.Label
 	return fitted

@@ -13,8 +13,7 @@ const maxShapes = 1000
 
 // drawPoints draws a series of [Points] and returns where they lie.
 func (t trace) drawPoints(f frame, shades colourScale) []vg.Point {
-	var points []vg.Point
-	var values []float64
+	points, values := make([]vg.Point, 0, len(t.x)), make([]float64, 0, len(t.x))
 	var whiskers vg.Path
 	for i, x := range t.x {
 		if !finite(x) || !finite(at(t.y, i)) || t.shade != nil && !finite(at(t.shade, i)) {

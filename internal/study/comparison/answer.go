@@ -33,7 +33,7 @@ func (o outcome) answer() []string {
 	}
 	if o.replicated() && o.rows[fit].OK() {
 		kg := func(v float64) string { return label.Number(v) + " kg" }
-		lines = append(lines, "CO2 saved by the CDA. "+o.savings()[cda].Sentence(o.spec.Replicates, kg))
+		lines = append(lines, "CO2 that the CDA saves "+o.words.Period()+". "+o.savings()[cda].Sentence(o.spec.Replicates, kg))
 	}
 	return lines
 }
@@ -76,10 +76,6 @@ func (o outcome) change(metric string, reference int) float64 {
 
 // beside ends a sentence with the CDA's metric and those of reference markets.
 func (o outcome) beside(opening, metric string, references ...int) string {
-	own := o.words.Value(metric, o.rows[cda].Get(metric))
-	if metric != "peak_grid_kwh" { // which is no total
-		own += " " + o.words.Period()
-	}
 	var others []string
 	for _, m := range references {
 		value := "no result"
@@ -88,7 +84,7 @@ func (o outcome) beside(opening, metric string, references ...int) string {
 		}
 		others = append(others, strings.ToLower(markets[m].name)+" "+value)
 	}
-	return fmt.Sprintf("%s %s; %s.", opening, own, strings.Join(others, ", "))
+	return fmt.Sprintf("%s %s; %s.", opening, o.words.Amount(metric, o.rows[cda].Get(metric)), strings.Join(others, ", "))
 }
 
 func (o outcome) totalRevenue(market int) (total float64) {

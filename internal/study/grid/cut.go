@@ -2,7 +2,9 @@ package grid
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"cdasweep/figures"
@@ -13,10 +15,11 @@ import (
 // cut is a run of points along one axis, or along axes that are linked, with
 // every other axis held still.
 type cut struct {
-	axes   []int // into the grid's
-	name   string
-	points []int // into the design, in the order of the steps
-	own    int   // the point at which the cut crosses the others
+	axes   []int  // into the grid's
+	name   string // for a sentence
+	title  string // of what the steps measure, with the unit
+	points []int  // into the design, in the order of the steps
+	own    int    // the point at which the cut crosses the others
 
 	// steps has Values, in ascending order, where the first axis's are
 	// distinct numbers, and Names otherwise.
@@ -60,17 +63,22 @@ func newCut(g *sweep.Grid, words label.Words, axes []int, first, stride, own int
 	var names, titles []string
 	for _, axis := range axes {
 		q := words.Key(g.Axes[axis].Key)
-		names, titles = append(names, q.Name), append(titles, q.Title())
+		names, titles = append(names, q.Phrase()), append(titles, q.Title())
 	}
-	c := cut{axes: axes, name: strings.Join(names, " with "), own: own}
+	c := cut{axes: axes, name: names[0], own: own}
+	if len(axes) > 1 {
+		c.name += " (linked)"
+	}
 	if sorted := slices.Compact(slices.Sorted(slices.Values(values))); numeric && len(sorted) == len(values) {
 		slices.SortFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
-		c.steps = figures.Dimension{Label: titles[0], Values: sorted}
+		c.title = titles[0]
+		c.steps = figures.Dimension{Label: c.title, Values: sorted}
 		if len(axes) > 1 {
 			c.steps.Label += ", linked with " + label.List(names[1:])
 		}
 	} else {
-		c.steps = figures.Dimension{Label: strings.Join(titles, " / "), Names: stepNames(g, axes)}
+		c.title = strings.Join(titles, " / ")
+		c.steps = figures.Dimension{Label: c.title, Names: stepNames(g, axes)}
 	}
 	for _, i := range order {
 		c.points = append(c.points, first+i*stride)
@@ -95,7 +103,16 @@ func (c cut) stepName(i int) string {
 	if c.steps.Names != nil {
 		return c.steps.Names[i]
 	}
-	return sweep.Number(c.steps.Values[i]).String()
+	return brief(c.steps.Values[i])
+}
+
+// brief writes a number to six digits, or a larger one to its units.
+// results.csv has every digit.
+func brief(v float64) string {
+	if math.Abs(v) >= 1e5 {
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(v, 'g', 6, 64)
 }
 
 // position returns where the i-th step lies on a chart's axis.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"cdasweep/figures"
 	"cdasweep/internal/risk"
@@ -29,7 +28,7 @@ func (o *outcome) figures() []sweep.Figure {
 		q := o.words.Metric(metric)
 		p := plot{outcome: o, shown: metric, label: q.Title()}
 		q.Unit = ""
-		p.title = strings.TrimSpace(q.Title() + " " + o.period())
+		p.title = o.during(metric, q.Title())
 		all = append(all, p.figures()...)
 	}
 	return all
@@ -75,7 +74,7 @@ func (p plot) bestLabel() string {
 	if p.shown == p.metric {
 		return "Best"
 	}
-	return "Best for " + p.words.Metric(p.metric).Name
+	return "Best for " + p.words.Metric(p.metric).Phrase()
 }
 
 // hasBest tells whether any point is better than another.
@@ -136,7 +135,7 @@ func (p plot) mapFigure() sweep.Figure {
 		heat.Values = append(heat.Values, p.along(across.movedTo(point), p.shown))
 	}
 	curves := p.chart(across)
-	curves.LegendTitle, curves.Ordered = up.steps.Label, up.steps.Names == nil
+	curves.LegendTitle, curves.Ordered = up.title, up.steps.Names == nil
 	for i, n := 0, min(len(up.points), maxCurves); i < n; i++ {
 		row := i * (len(up.points) - 1) / (n - 1)
 		s := p.curve(across.movedTo(up.points[row]))
@@ -158,7 +157,7 @@ func (p plot) tornado() sweep.Figure {
 	for _, c := range p.cuts {
 		last := len(c.points) - 1
 		t.Swings = append(t.Swings, figures.Swing{
-			Name: fmt.Sprintf("%s, %s to %s", c.steps.Label, c.stepName(0), c.stepName(last)),
+			Name: fmt.Sprintf("%s, %s to %s", c.title, c.stepName(0), c.stepName(last)),
 			Low:  p.value(c.points[0], p.shown), High: p.value(c.points[last], p.shown),
 		})
 	}

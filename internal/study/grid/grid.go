@@ -12,6 +12,7 @@ import (
 	"cdasweep/internal/label"
 	"cdasweep/internal/risk"
 	"cdasweep/internal/spec"
+	"cdasweep/scenario"
 	"cdasweep/sweep"
 )
 
@@ -23,11 +24,12 @@ type options struct {
 }
 
 type study struct {
-	grid    *sweep.Grid
-	words   label.Words
-	metric  string // ranks the points
-	less    bool   // less of it is better
-	plotted []string
+	scenario *scenario.Scenario
+	grid     *sweep.Grid
+	words    label.Words
+	metric   string // ranks the points
+	less     bool   // less of it is better
+	plotted  []string
 }
 
 // New is the [sweep.Kind] of grid studies.
@@ -42,7 +44,7 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	if g == nil {
 		return nil
 	}
-	s := &study{grid: g, words: label.For(def.Scenario.Spec()), metric: o.Metric, plotted: []string{o.Metric}}
+	s := &study{scenario: def.Scenario, grid: g, words: label.For(def.Scenario.Spec()), metric: o.Metric, plotted: []string{o.Metric}}
 	s.less = o.Goal == "min" || o.Goal == "" && s.words.Metric(o.Metric).Less
 	if !def.Has("plot") {
 		o.Plot = variedRevenues(def.Scenario.Spec().Providers, g.Names())

@@ -24,16 +24,16 @@ func (e estimate) String() string {
 }
 
 func (s *study) answer(f finding) []string {
-	subject := label.Quantity{Name: s.words.Metric(f.Metric).Name}.Title()
+	subject := s.words.Metric(f.Metric).Phrase()
 	if f.Mean == nil {
-		return []string{fmt.Sprintf("No Sobol indices for %s: it does not exist at every point. Narrow the axes.", f.Metric)}
+		return []string{fmt.Sprintf("No Sobol indices for %s: some points lack it. Narrow the axes.", subject)}
 	}
-	mean := s.words.Value(f.Metric, *f.Mean) + " " + s.words.Period()
+	mean := s.words.Amount(f.Metric, *f.Mean)
 	if f.Indices == nil {
-		return []string{fmt.Sprintf("%s is %s at every sample, so there is no variance to split.", subject, mean)}
+		return []string{fmt.Sprintf("No axis matters to %s: every sample gives %s.", subject, mean)}
 	}
 	top := f.Indices[0]
-	lines := []string{fmt.Sprintf("%s depends most on %s; it averages %s, with a standard deviation of %s.",
+	lines := []string{fmt.Sprintf("What matters most to %s is %s; the mean is %s and the standard deviation %s.",
 		subject, top.Axis, mean, s.words.Value(f.Metric, *f.Deviation))}
 	var idle []string
 	for at, i := range f.Indices {
@@ -76,7 +76,7 @@ func table(findings []finding) sweep.Table {
 
 func (s *study) figure(f finding) sweep.Figure {
 	bars := figures.Bars{
-		Title: "Sobol indices of " + s.words.Metric(f.Metric).Name, Label: "Share of the variance", Horizontal: true,
+		Title: "Sobol indices of " + s.words.Metric(f.Metric).Phrase(), Label: "Share of the variance", Horizontal: true,
 		Series: []figures.BarSeries{{Name: "First-order: the axis alone"}, {Name: "Total: with its interactions"}},
 	}
 	for _, i := range f.Indices {

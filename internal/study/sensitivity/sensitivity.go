@@ -116,7 +116,7 @@ func refusal(rows []*sweep.Row) string {
 		return fmt.Sprintf("No Sobol indices: %s of %s failed, and leaving them out would bias every index. Mend the cause or narrow the axes, and run again.",
 			label.Int(count[sweep.Failed]), total)
 	case count[sweep.Missing] > 0:
-		return fmt.Sprintf("No Sobol indices yet: %s of %s are missing. Finish the run.", label.Int(count[sweep.Missing]), total)
+		return fmt.Sprintf("No Sobol indices yet: there is no result for %s of %s. Finish the run.", label.Int(count[sweep.Missing]), total)
 	}
 	return ""
 }

@@ -1,0 +1,24 @@
+package label
+
+import "strings"
+
+// Phrase returns the name as part of a sentence: "wind: revenue" is "wind's revenue".
+func (q Quantity) Phrase() string {
+	if at := strings.LastIndex(q.Name, ": "); at >= 0 {
+		return q.Name[:at] + "'s " + q.Name[at+2:]
+	}
+	return q.Name
+}
+
+// During ends text about a metric with the period that it covers, if the
+// metric is a total and not an extreme or a share.
+func (w Words) During(metric, text string) string {
+	unit := w.Metric(metric).Unit
+	if metric == "peak_grid_kwh" || metric == "peak_reverse_kw" || unit == "pu" || strings.HasPrefix(unit, "share") {
+		return text
+	}
+	return text + " " + w.Period()
+}
+
+// Amount returns a metric's value with its unit and period, as in "£32.26 a day".
+func (w Words) Amount(metric string, v float64) string { return w.During(metric, w.Value(metric, v)) }

@@ -1,0 +1,53 @@
+package grid
+
+import (
+	"cdasweep/internal/risk"
+	"cdasweep/sweep"
+)
+
+type summary struct {
+	Design  sweep.Layout  `json:"design"`
+	Metric  string        `json:"metric"`
+	Goal    string        `json:"goal"`
+	Best    *pointSummary `json:"best"`
+	Worst   *pointSummary `json:"worst"`
+	Base    *pointSummary `json:"base,omitempty"`
+	Effects []effect      `json:"effects"`
+}
+
+type pointSummary struct {
+	ID     string         `json:"id"`
+	Axes   map[string]any `json:"axes"` // numbers and strings
+	Value  *float64       `json:"value"`
+	Period string         `json:"period"`
+	Risk   *risk.Summary  `json:"risk,omitempty"`
+}
+
+func (o *outcome) summary(effects []effect) summary {
+	s := summary{Design: o.grid.Layout, Metric: o.metric, Goal: "max", Effects: effects}
+	if o.less {
+		s.Goal = "min"
+	}
+	if len(o.ranking) > 0 {
+		s.Best, s.Worst = o.pointSummary(o.anchor()), o.pointSummary(o.worst())
+	}
+	if o.grid.Layout == sweep.OneAtATime {
+		s.Base = o.pointSummary(0)
+	}
+	return s
+}
+
+func (o *outcome) pointSummary(point int) *pointSummary {
+	r := o.results[point]
+	s := &pointSummary{ID: r.Row.ID, Axes: map[string]any{}, Value: sweep.Optional(r.Row.Get(o.metric)), Period: o.wordsAt(point).Period()}
+	for i, cell := range r.Axes {
+		s.Axes[o.grid.Axes[i].Key] = cell.String()
+		if v, numeric := cell.Float(); numeric {
+			s.Axes[o.grid.Axes[i].Key] = v
+		}
+	}
+	if o.spreads != nil {
+		s.Risk = o.spreads[point].Summary()
+	}
+	return s
+}

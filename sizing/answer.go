@@ -1,6 +1,7 @@
 package sizing
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -38,14 +39,11 @@ func (f *findings) verdict() string {
 			name, f.describe(z), f.words.Money(f.outlay(z)), f.words.Money(f.investment.budget))
 	case f.unfinished() == len(f.candidates):
 		return fmt.Sprintf("No size of %s has a result, so none is ranked.", name)
-	case f.buildNothing() && (f.lead == nil || f.byNPV()):
-		least := f.lead
-		if least == nil {
-			least = f.mostValuable(inAuction)
-		}
+	case f.nothingLeads() || f.lead == nil && f.buildNothing():
+		least := cmp.Or(f.lead, f.mostValuable(inAuction))
 		return fmt.Sprintf("Building nothing wins for %s%s: the plant that loses least, %s, has %s.", name, among, f.describe(least.size), f.scoreText(least))
 	case f.lead == nil:
-		return fmt.Sprintf("No plant for %s can be ranked by %s%s: it exists for none.", name, f.rankBy.Name, among)
+		return fmt.Sprintf("No plant for %s%s has any %s to rank it by.", name, among, f.rankBy.Name)
 	}
 	verdict := fmt.Sprintf("Best size for %s%s: %s, with %s", name, among, f.describe(f.lead.size), f.scoreText(f.lead))
 	if f.buildNothing() {
@@ -77,7 +75,7 @@ func (f *findings) earnings() string {
 	if f.outlay(z) < f.capital(z) {
 		cost += " after the grant"
 	}
-	return fmt.Sprintf("It costs %s and earns %s in its first year%s.", cost, f.words.Money(f.project(z, f.lead.row.Metrics).Revenue), f.caveat())
+	return fmt.Sprintf("That plant costs %s and earns %s in its first year%s.", cost, f.words.Money(f.project(z, f.lead.row.Metrics).Revenue), f.caveat())
 }
 
 func (f *findings) returns() string {
@@ -132,8 +130,9 @@ func (f *findings) riskNotice() string {
 	}
 	text = strings.TrimSuffix(text, ".")
 	if f.investment != nil {
-		return text + "; a negative NPV in " + label.Percent(f.lossShare(f.lead)) + f.caveat() + "."
-	} else if f.scenario.Period.Sampled() {
+		text += "; a negative NPV in " + label.Percent(f.lossShare(f.lead))
+	}
+	if f.investment != nil || f.scenario.Period.Sampled() {
 		text += f.caveat()
 	}
 	return text + "."
@@ -166,9 +165,13 @@ func (f *findings) describeSlope(l slope) string {
 	if len(l.steps) == 1 {
 		return text + "."
 	}
-	text += fmt.Sprintf(", %s from %s", f.words.Money(last.Revenue), span(last))
-	if from := l.flattens(); from != nil {
-		return text + "; it flattens past " + l.dimension.amount(*from) + "."
+	if k, ok := l.knee(); ok {
+		return fmt.Sprintf("%s; it flattens past %s, the curve's knee, averaging %s before and %s after.",
+			text, l.dimension.amount(k.at), f.words.Money(k.before), f.words.Money(k.after))
 	}
-	return text + "; it does not flatten in this range."
+	text += fmt.Sprintf(", %s from %s", f.words.Money(last.Revenue), span(last))
+	if !slices.ContainsFunc(l.steps, func(s step) bool { return s.Revenue > 0 }) {
+		return text + "; more adds nothing in this range."
+	}
+	return text + "; the curve has no clear knee in this range."
 }

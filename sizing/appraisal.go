@@ -18,8 +18,8 @@ type investment struct {
 	swing  float64 // the share by which the tornado moves each assumption
 }
 
-// unfunded returns the project of a size before anything is known of its earnings.
-func (s *study) unfunded(z size) finance.Project {
+// plant returns the project of a size, without its earnings.
+func (s *study) plant(z size) finance.Project {
 	z = z.built()
 	p := finance.Project{
 		Terms: s.investment.terms,
@@ -33,7 +33,7 @@ func (s *study) unfunded(z size) finance.Project {
 
 // project returns the project of a size that had the given totals over the period.
 func (s *study) project(z size, totals model.Metrics) finance.Project {
-	p, years := s.unfunded(z), yearsIn(s.scenario.Period)
+	p, years := s.plant(z), yearsIn(s.scenario.Period)
 	p.Revenue = totals.Get(s.metric("revenue")) / years
 	p.GeneratedKWh = totals.Get(s.metric("generated_kwh")) / years
 	return p
@@ -48,12 +48,12 @@ func (s *study) appraise(z size, row *sweep.Row) *finance.Metrics {
 }
 
 func (s *study) capital(z size) float64 {
-	p := s.unfunded(z)
+	p := s.plant(z)
 	return p.Costs.Capital(p.Size)
 }
 
 func (s *study) outlay(z size) float64 {
-	p := s.unfunded(z)
+	p := s.plant(z)
 	return p.Costs.Outlay(p.Size)
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 // maxCurves is how many curves a chart can hold and stay legible.
-const maxCurves = 6
+const maxCurves = 5
 
 // plane is the two dimensions of the grid that a figure shows, and the place
 // that fixes the third.
@@ -44,7 +44,7 @@ func (f *findings) cell(p plane, column, row int) *candidate {
 
 // heading names a figure of a plane, with the dimension that it holds fixed.
 func (f *findings) heading(what string, p plane) string {
-	title := what + " of " + f.provider.Name + " by size"
+	title := "Sizes of " + f.provider.Name + ": " + what
 	if len(f.grid.varying()) == len(dimensions) {
 		title += ", battery power " + power.amount(f.grid.values[power][p.through[power]])
 	}
@@ -87,7 +87,7 @@ func (f *findings) heatMap(p plane, m measure) figures.HeatMap {
 // revenueFigures returns the paper's Fig. 6 and the curves through it.
 func (f *findings) revenueFigures() []sweep.Figure {
 	p := f.plane()
-	title, unit := f.heading("Revenue", p)+", "+f.words.Period(), f.revenue().Title()
+	title, unit := f.heading("revenue "+f.words.Period(), p), f.revenue().Title()
 	heat := f.heatMap(p, f.revenue())
 	heat.Title, heat.Label = title, unit
 	out := []sweep.Figure{{Name: "revenue_map", Caption: fmt.Sprintf("Revenue %s at each size.", f.words.Period()), Drawing: heat}}

@@ -2,9 +2,8 @@ package sizing
 
 import "math"
 
-// flatShare is the share of its greatest value below which marginal revenue
-// counts as flat.
-const flatShare = 0.25
+// flatShare is the share of its earlier slope below which a curve has flattened.
+const flatShare = 0.75
 
 // marginal returns the revenue that each unit adds in the step up to a place of
 // the grid. It is NaN at the first value, and beside a hole.
@@ -54,16 +53,28 @@ func (f *findings) slopes() (slopes []slope) {
 	return slopes
 }
 
-// flattens returns the value from which every step earns less than flatShare of
-// what the steepest does, or nil if the last step still earns that much.
-func (l slope) flattens() *float64 {
-	steepest := 0.0
-	for _, s := range l.steps {
-		steepest = max(steepest, s.Revenue)
+// knee is where a slope flattens.
+type knee struct {
+	at            float64
+	before, after float64 // mean marginal revenue
+}
+
+// knee returns the value at which revenue stands furthest above the straight
+// line between the curve's ends, if the curve is clearly flatter after it.
+func (l slope) knee() (k knee, ok bool) {
+	overall, height, highest := meanSlope(l.steps), 0.0, 0.0
+	for i, s := range l.steps[:len(l.steps)-1] {
+		if height += (s.Revenue - overall) * (s.To - s.From); height > highest {
+			highest, k = height, knee{s.To, meanSlope(l.steps[:i+1]), meanSlope(l.steps[i+1:])}
+		}
 	}
-	var from *float64
-	for i := len(l.steps) - 1; i >= 0 && (l.steps[i].Revenue < flatShare*steepest || steepest == 0); i-- {
-		from = &l.steps[i].From
+	return k, k.before > 0 && k.after < flatShare*k.before
+}
+
+func meanSlope(steps []step) float64 {
+	var gain, length float64
+	for _, s := range steps {
+		gain, length = gain+s.Revenue*(s.To-s.From), length+s.To-s.From
 	}
-	return from
+	return gain / length
 }

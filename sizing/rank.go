@@ -115,6 +115,9 @@ func (f *findings) buildNothing() bool {
 	return best != nil && best.cda.NPV <= 0 || best == nil && f.overBudget()
 }
 
+// nothingLeads tells whether building nothing wins by the very measure that ranks.
+func (f *findings) nothingLeads() bool { return f.byNPV() && f.buildNothing() }
+
 // overBudget tells whether there are plants, and the budget rules out all of them.
 func (f *findings) overBudget() bool {
 	return f.cheapest() != nil && !f.affordable(f.cheapest().size)
@@ -192,8 +195,11 @@ func (f *findings) edges() (edges []edge) {
 		return nil
 	}
 	for _, d := range f.grid.varying() {
-		switch v, values := f.lead.size.built()[d], f.grid.values[d]; {
+		values, smaller := f.grid.values[d], f.lead.size
+		smaller[d] = values[len(values)-2]
+		switch v := f.lead.size.built()[d]; {
 		case v == 0:
+		case f.nothingLeads() && f.isNothing(smaller): // a step down does better
 		case v == values[0]:
 			edges = append(edges, edge{d, false})
 		case v == values[len(values)-1]:

@@ -14,6 +14,10 @@ import (
 // leaves the grid's range, and tries nothing over the budget.
 func (s *study) refine(ctx context.Context, ev *sweep.Evaluator, candidates []*candidate) ([]*candidate, error) {
 	known := s.grid // with every value tried so far
+	tried := map[size]bool{}
+	for _, c := range candidates {
+		tried[c.size.built()] = true
+	}
 	for round := 1; round <= s.rounds; round++ {
 		best := s.bestBuilt(each(s.order(candidates), func(i int) *candidate { return candidates[i] }))
 		if best == nil || slices.ContainsFunc(candidates, func(c *candidate) bool { return c.row.Status == sweep.Missing }) {
@@ -22,10 +26,8 @@ func (s *study) refine(ctx context.Context, ev *sweep.Evaluator, candidates []*c
 		local := known.around(best.size)
 		var sizes []size
 		for i := range local.len() {
-			z := local.at(i)
-			tried := func(c *candidate) bool { return c.size.built() == z.built() }
-			if s.affordable(z) && !slices.ContainsFunc(candidates, tried) {
-				sizes = append(sizes, z)
+			if z := local.at(i); s.affordable(z) && !tried[z.built()] {
+				sizes, tried[z.built()] = append(sizes, z), true
 			}
 		}
 		more, err := s.evaluate(ctx, ev, sizes, round)

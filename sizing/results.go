@@ -40,6 +40,9 @@ func (f *findings) results() (axes, extra []string, results []sweep.Result) {
 	if f.replicated() {
 		groups = append(groups, f.riskColumns()...)
 	}
+	if period := f.scenario.Period; f.investment != nil || period.Sampled() {
+		groups = append(groups, column("basis", func(int, *candidate) sweep.Cell { return sweep.Text(basis(period)) }))
+	}
 	for _, group := range groups {
 		extra = append(extra, group.names...)
 	}
@@ -97,7 +100,7 @@ func (f *findings) financeColumns() []columns {
 		}
 		groups = append(groups, column(market.prefix+"irr_roots", func(_ int, c *candidate) sweep.Cell { return severalRoots(market.appraisal(c)) }))
 	}
-	return append(groups, column("basis", func(int, *candidate) sweep.Cell { return sweep.Text(basis(f.scenario.Period)) }))
+	return groups
 }
 
 // severalRoots flags an appraisal with more than one IRR, and is otherwise empty.

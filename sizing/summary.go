@@ -22,6 +22,7 @@ type investmentSummary struct {
 	Budget       *float64     `json:"budget"`
 	BuildNothing bool         `json:"build_nothing"`
 	NothingWins  *float64     `json:"build_nothing_win_share,omitempty"`
+	LeastLoss    *sizeSummary `json:"least_loss,omitempty"` // in place of the best, if building nothing is
 	BestFeedIn   *sizeSummary `json:"best_fit"`
 }
 
@@ -76,12 +77,19 @@ func (f *findings) summary() summary {
 				held[dimensions[d].option] = l.held[d]
 			}
 		}
-		s.Marginals[dimensions[l.dimension].option] = slopeSummary{held, l.steps[0].Revenue, l.steps[len(l.steps)-1].Revenue, l.flattens(), l.steps}
+		line := slopeSummary{Held: held, First: l.steps[0].Revenue, Last: l.steps[len(l.steps)-1].Revenue, Steps: l.steps}
+		if k, ok := l.knee(); ok {
+			line.Flattens = &k.at
+		}
+		s.Marginals[dimensions[l.dimension].option] = line
 	}
 	if f.investment != nil {
 		s.investmentSummary = &investmentSummary{
 			Basis: basis(f.scenario.Period), ScaledUp: scaledUp(f.scenario.Period), Budget: sweep.Optional(f.investment.budget),
 			BuildNothing: f.buildNothing(), BestFeedIn: f.summarise(f.mostValuable(onTariff)),
+		}
+		if f.nothingLeads() {
+			s.Best, s.LeastLoss = nil, s.Best
 		}
 		if f.replicated() && f.byNPV() && f.lead != nil {
 			s.NothingWins = &f.nothingWins

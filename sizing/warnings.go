@@ -39,7 +39,8 @@ func (f *findings) warnings() (warnings []string) {
 	if f.lead != nil && f.scenario.Market.Unsold != "export" && f.scenario.Grid.FeedInTariff > 0 {
 		sold, unsold := f.lead.row.Get(f.metric("sold_kwh")), f.lead.row.Get(f.metric("unsold_kwh"))
 		if share := unsold / (sold + unsold); share > notableWaste {
-			warn(`%s of what the best plant offers is unsold and earns nothing: if it could be exported at the feed-in tariff, set market.unsold = "export"`, label.Percent(share))
+			warn(`%s of the energy offered by %s is unsold and earns nothing: if it could be exported at the feed-in tariff, set market.unsold = "export"`,
+				label.Percent(share), f.describe(f.lead.size))
 		}
 	}
 	return warnings

@@ -13,7 +13,8 @@ type Marshaler interface {
 }
 
 // Encode is the inverse of Decode for tagged structs. It leaves out empty
-// strings, lists and tables, nil pointers and undecoded nodes.
+// strings, lists and tables, nil pointers, undecoded nodes, and numbers that
+// their range rules out and that therefore mean "not given".
 func Encode(v any) *Node { return encode(reflect.ValueOf(v), false) }
 
 // EncodeGiven is like Encode, and leaves out zero numbers and false too.
@@ -57,7 +58,8 @@ func encode(v reflect.Value, dropZero bool) *Node {
 	case reflect.Struct:
 		n, set := &Node{}, fieldsOf(v.Type())
 		for i, f := range set.fields {
-			if item := encode(v.FieldByIndex(f.index), dropZero); item != nil {
+			item := encode(v.FieldByIndex(f.index), dropZero)
+			if item != nil && (item.Kind != Number || f.rule.check(item) == "") {
 				n = n.Put(set.names[i], item)
 			}
 		}

@@ -9,6 +9,9 @@ import (
 	"cdasweep/internal/stamp"
 )
 
+// maxMissing is how many missing readings are counted before giving up.
+const maxMissing = 100_000
+
 // gapError says that a track lacks readings that the period needs.
 type gapError struct{ error }
 
@@ -46,8 +49,13 @@ func (g *grid) fill(start int64, next int) (float64, bool) {
 
 // gap words the first of the missing intervals, and the keys that would mend it.
 func (g *grid) gap(missing []int64) error {
+	gaveUp := len(missing) > maxMissing
 	slices.Sort(missing)
 	missing = slices.Compact(missing)
+	many := count(len(missing), "reading")
+	if gaveUp {
+		many = "at least " + many
+	}
 	first := missing[0]
 	if g.kind == dated && (first+g.shift < g.covers.from || first+g.shift > g.covers.to) {
 		return &gapError{g.notCovered(missing)}
@@ -70,7 +78,7 @@ func (g *grid) gap(missing []int64) error {
 		mend += fmt.Sprintf("; if the clocks change then, set %s to the zone of the stamps", g.src.key("time_zone"))
 	}
 	return &gapError{fmt.Errorf("%s: %s has a gap: %s for %s (%s of %s missing in the period); %s",
-		place, g.subject(), cause, g.needs.format(first), count(len(missing), "reading"), stamp.FormatLength(g.interval), mend)}
+		place, g.subject(), cause, g.needs.format(first), many, stamp.FormatLength(g.interval), mend)}
 }
 
 // nearClockChange reports the small hours of a spring or autumn Sunday.

@@ -213,6 +213,9 @@ func (g *grid) resample() ([]float64, error) {
 			share := float64(min(start+g.interval, to)-max(start, from)) / float64(g.interval)
 			sum += float64(value * share) // the conversion forbids fused arithmetic, which differs between machines
 		}
+		if len(missing) > maxMissing {
+			break
+		}
 		if !g.track.column.unit.Summed && g.interval != stamp.Hour {
 			sum = sum * float64(g.interval) / stamp.Hour
 		}

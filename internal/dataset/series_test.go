@@ -257,6 +257,12 @@ func TestRepairs(t *testing.T) {
 	wantError(t, err, "2013-06-01 03:00", `k.fill_gaps = "2h"`)
 }
 
+func TestHopelessGapsAreRefusedEarly(t *testing.T) {
+	text := "time,price\n2013-01-01 00:00:10,1\n2013-01-01 00:00:11,1\n2013-01-01 00:00:12,1\n2012-12-31 00:00,1\n2014-01-01 00:00,1\n"
+	_, err := readSeries(t, text, SeriesSource{}, Price, window(t, "2013-01-01", 365, "UTC"))
+	wantError(t, err, "at least", "of 1s missing")
+}
+
 func TestDoubtsAreTold(t *testing.T) {
 	days := window(t, "2013-06-01", 3, "UTC")
 	middle := Window{days.hour(24), 24}

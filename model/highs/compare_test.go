@@ -126,7 +126,7 @@ func mustClear(t *testing.T, solver highs.Solver, r *auction.Round) auction.Allo
 	value, sold, served := 0.0, make([]float64, len(r.Limits)), map[int]bool{}
 	for _, j := range a.Accepted {
 		b := r.Bids[j]
-		if sold[b.Offer] += b.KWh; sold[b.Offer] > r.Limits[b.Offer] || served[b.Consumer] {
+		if sold[b.Offer] += b.KWh; sold[b.Offer] > r.Limits[b.Offer]*(1+auction.Overfill) || served[b.Consumer] {
 			t.Errorf("bid %d does not fit", j)
 		}
 		served[b.Consumer] = true
@@ -153,12 +153,12 @@ func TestTolerancesCannotOverfill(t *testing.T) {
 		round *auction.Round
 		want  float64
 	}{
-		"over by 1e-10":     {knapsack(1, [2]float64{0.5, 3}, [2]float64{0.5 + 1e-10, 3}, [2]float64{0.4, 1}), 4},
-		"over by rounding":  {knapsack(0.3, [2]float64{0.1, 1}, [2]float64{0.1, 1}, [2]float64{0.1, 1}), 2},
-		"an exact fit":      {knapsack(1, [2]float64{0.5, 3}, [2]float64{0.5, 3}, [2]float64{0.4, 1}), 6},
-		"tiny everything":   {knapsack(1e-9, [2]float64{6e-10, 3e-12}, [2]float64{6e-10, 2e-12}, [2]float64{3e-10, 1e-12}), 4e-12},
-		"huge everything":   {knapsack(1e18, [2]float64{6e17, 3e22}, [2]float64{6e17, 2e22}, [2]float64{3e17, 1e22}), 4e22},
-		"an offer of 0 kWh": {knapsack(0, [2]float64{0, 1}, [2]float64{1e-12, 5}), 1},
+		"over by 1e-10":          {knapsack(1, [2]float64{0.5, 3}, [2]float64{0.5 + 1e-10, 3}, [2]float64{0.4, 1}), 4},
+		"a fit but for rounding": {knapsack(0.3, [2]float64{0.1, 1}, [2]float64{0.1, 1}, [2]float64{0.1, 1}), 3},
+		"an exact fit":           {knapsack(1, [2]float64{0.5, 3}, [2]float64{0.5, 3}, [2]float64{0.4, 1}), 6},
+		"tiny everything":        {knapsack(1e-9, [2]float64{6e-10, 3e-12}, [2]float64{6e-10, 2e-12}, [2]float64{3e-10, 1e-12}), 4e-12},
+		"huge everything":        {knapsack(1e18, [2]float64{6e17, 3e22}, [2]float64{6e17, 2e22}, [2]float64{3e17, 1e22}), 4e22},
+		"an offer of 0 kWh":      {knapsack(0, [2]float64{0, 1}, [2]float64{1e-12, 5}), 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -34,7 +34,7 @@ const (
 )
 
 // Clear solves eq. 4. As with the native solver, the accepted quantities exceed
-// no limit, not even by rounding. At the time limit it returns the best
+// no limit by more than [auction.Overfill]. At the time limit it returns the best
 // allocation so far, with the bound proved so far.
 func (s Solver) Clear(ctx context.Context, r *auction.Round) (auction.Allocation, error) {
 	if err := checkRound(r); err != nil {
@@ -87,12 +87,14 @@ func checkRound(r *auction.Round) error {
 // candidates returns the indices of the bids that an optimum could hold.
 func candidates(r *auction.Round) (bids []int) {
 	for j, b := range r.Bids {
-		if b.Value > 0 && b.KWh <= r.Limits[b.Offer] {
+		if b.Value > 0 && fits(b.KWh, r.Limits[b.Offer]) {
 			bids = append(bids, j)
 		}
 	}
 	return bids
 }
+
+func fits(kWh, limit float64) bool { return kWh <= limit*(1+auction.Overfill) }
 
 // roundProgram states eq. 4 over the given bids, one column for each.
 func roundProgram(r *auction.Round, bids []int, limits []float64) *program {
@@ -191,7 +193,7 @@ func overfilled(r *auction.Round, accepted []int) (offer int, kWh float64) {
 		sold[r.Bids[j].Offer] += r.Bids[j].KWh
 	}
 	for k, limit := range r.Limits {
-		if sold[k] > limit {
+		if !fits(sold[k], limit) {
 			return k, sold[k]
 		}
 	}

@@ -48,8 +48,14 @@ type base struct {
 	upTo, beyond float64
 }
 
-// freezeAt is the number of sets at which they are frozen.
-const freezeAt = 64
+const (
+	// freezeAt is the number of sets at which they are frozen.
+	freezeAt = 64
+	// closeEnough is the greatest tolerance, as a part of the knapsack's own
+	// profit. Where a consumer gains little by one offer over another, that is
+	// far less than the round's gap, yet it decides which provider sells.
+	closeEnough = 1e-4
+)
 
 func (s *knapsack) reset() { s.items = s.items[:0] }
 
@@ -68,9 +74,9 @@ func (s *knapsack) solve(room, margin, tolerance float64, steps int) (bound floa
 	if len(s.outside) == 0 {
 		return greedy.profit
 	}
-	s.start(greedy, room, tolerance)
 	margin = -s.outside[0].key
 	divisible := greedy.profit + (room-greedy.kwh)*margin
+	s.start(greedy, room, min(tolerance, closeEnough*divisible))
 	limit := s.steps + steps
 	for turn := 0; len(s.sets) > 0 && len(s.inside)+len(s.outside) > 0; turn++ {
 		if s.steps++; s.steps > limit {
@@ -79,7 +85,7 @@ func (s *knapsack) solve(room, margin, tolerance float64, steps int) (bound floa
 		}
 		id, sign := s.nextItem(turn)
 		it := s.items[id]
-		if b := divisible - math.Abs(it.profit-margin*it.kwh); b <= s.profit+tolerance {
+		if b := divisible - math.Abs(it.profit-margin*it.kwh); b <= s.profit+s.tolerance {
 			s.dropped = max(s.dropped, b)
 			continue
 		}

@@ -60,7 +60,8 @@ type solver struct {
 	sizes    []item
 }
 
-// begin starts a search of r with prices and a first allocation.
+// begin starts a search of r with prices and a first allocation, the better
+// of two unless the first is close enough.
 func (v *solver) begin(ctx context.Context, s *search, r Round) {
 	v.search = s
 	s.round = r
@@ -73,9 +74,14 @@ func (v *solver) begin(ctx context.Context, s *search, r Round) {
 
 	v.pricer.solve(ctx, &s.whole)
 	s.price = append(s.price[:0], v.pricer.price...)
-	s.prove(s.whole.priceBound(s.price))
+	priced := s.whole.priceBound(s.price)
+	s.prove(priced)
 	v.orderBySize(&s.whole, s.price)
-	s.prove(v.fill(ctx, &s.whole, s.price, s.result.Bound))
+	s.prove(v.fill(ctx, &s.whole, s.price, priced))
+	if len(v.order) > 1 && s.result.Value < (1-closeEnough)*s.result.Bound {
+		slices.Reverse(v.order)
+		s.prove(v.fill(ctx, &s.whole, s.price, priced))
+	}
 	s.tree.plant(s.result.Bound)
 	v.charge()
 }
@@ -115,12 +121,9 @@ func (v *solver) charge() int64 {
 	return steps
 }
 
-// The knapsacks of one bound or allocation may together fall short by the
-// lesser of these parts of the round's bound and of its present gap.
-const (
-	toleranceOfBound = 2e-4
-	toleranceOfGap   = 0.2
-)
+// toleranceOfGap is the part of a round's present gap by which the knapsacks
+// of one bound or allocation may together fall short.
+const toleranceOfGap = 0.2
 
 // pack solves the loaded knapsack, one of those of the offers that have these
 // prices, and returns its bound. It takes more care as the search goes on.
@@ -131,8 +134,8 @@ func (v *solver) pack(room, margin float64, price []float64) float64 {
 			scarce++
 		}
 	}
-	tolerance := min(toleranceOfBound*v.result.Bound, toleranceOfGap*(v.result.Bound-v.result.Value))
-	return v.sack.solve(room, margin, tolerance/float64(max(scarce, 1)), int(min(20_000+v.steps/4, 1<<22)))
+	tolerance := toleranceOfGap * (v.result.Bound - v.result.Value) / float64(max(scarce, 1))
+	return v.sack.solve(room, margin, tolerance, int(min(20_000+v.steps/4, 1<<22)))
 }
 
 // record keeps p's settled bids with v.choice if they beat the best allocation.
@@ -140,18 +143,19 @@ func (v *solver) pack(room, margin float64, price []float64) float64 {
 // Overfill, so this is where those are enforced: an overfilled offer is marked
 // as shaved, and record reports whether it marked one.
 func (v *solver) record(p *problem) (shaved bool) {
-	ids, value := append(v.trialIDs[:0], p.settled...), p.settledValue
+	v.trialIDs = append(v.trialIDs[:0], p.settled...)
+	value := p.settledValue
 	for _, j := range v.choice {
 		if j != none {
-			ids = append(ids, p.bids[j].id)
+			v.trialIDs = append(v.trialIDs, p.bids[j].id)
 			value += p.bids[j].value
 		}
 	}
-	if v.trialIDs = ids; value <= v.result.Value {
+	if value <= v.result.Value {
 		return false
 	}
 	v.trialSources = v.trialSources[:0]
-	for _, id := range ids {
+	for _, id := range v.trialIDs {
 		v.trialSources = append(v.trialSources, v.sources[id])
 	}
 	slices.Sort(v.trialSources)
@@ -172,7 +176,7 @@ func (v *solver) record(p *problem) (shaved bool) {
 	if better {
 		v.result.Value, v.result.Bound = value, max(v.result.Bound, value)
 		v.result.Accepted = append(v.result.Accepted[:0], v.trialSources...)
-		v.chosen = append(v.chosen[:0], ids...)
+		v.chosen = append(v.chosen[:0], v.trialIDs...)
 	}
 	return shaved
 }

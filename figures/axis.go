@@ -18,6 +18,9 @@ type Axis struct {
 	Integer bool   // a linear axis has ticks at whole numbers only
 	Log     bool   // values that are not positive are holes
 
+	// Include lists values that the axis reaches beside the data, which lets
+	// several charts share a scale.
+	Include []float64
 	// Categories names the values 0, 1, 2, ...
 	Categories []string
 	// Start makes values hours since this time. Ticks show dates and clock
@@ -59,6 +62,9 @@ func (r room) holds(ticks []plot.Tick) bool {
 
 // fit returns the ruler for data given as coordinates.
 func (a Axis) fit(data span, r room) ruler {
+	for _, v := range a.Include {
+		data.add(a.coordinate(v))
+	}
 	var fitted ruler
 	switch {
 	case len(a.Categories) > 0:

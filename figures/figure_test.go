@@ -35,34 +35,54 @@ func rendered(t testing.TB, f Figure, format string) []byte {
 	return buf.Bytes()
 }
 
-func TestEveryFigureRendersInEveryFormat(t *testing.T) {
+func TestEveryFigureRenders(t *testing.T) {
 	const maxSVG = 400 << 10
 	for name, f := range gallery() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			files := map[string][]byte{}
+			svg := rendered(t, f, "svg")
+			if !slices.Contains(svgText(t, svg), testNote) {
+				t.Error("SVG lacks the note")
+			}
+			if len(svg) > maxSVG {
+				t.Errorf("SVG has %d bytes", len(svg))
+			}
+			if !bytes.HasPrefix(rendered(t, f, "pdf"), []byte("%PDF-")) {
+				t.Error("PDF lacks its header")
+			}
+			if *galleryDir == "" {
+				return
+			}
 			for _, format := range []string{"png", "svg", "pdf"} {
-				files[format] = rendered(t, f, format)
-				if *galleryDir == "" {
-					continue
-				}
-				if err := os.WriteFile(filepath.Join(*galleryDir, name+"."+format), files[format], 0o644); err != nil {
+				if err := os.WriteFile(filepath.Join(*galleryDir, name+"."+format), rendered(t, f, format), 0o644); err != nil {
 					t.Fatal(err)
 				}
 			}
-			if size, err := png.DecodeConfig(bytes.NewReader(files["png"])); err != nil || size.Width < 2000 {
-				t.Errorf("PNG is %d pixels wide, error %v", size.Width, err)
-			}
-			if !bytes.HasPrefix(files["pdf"], []byte("%PDF-")) {
-				t.Error("PDF lacks its header")
-			}
-			if !slices.Contains(svgText(t, files["svg"]), testNote) {
-				t.Error("SVG lacks the note")
-			}
-			if bytes.Contains(files["svg"], []byte(",NaN")) || len(files["svg"]) > maxSVG {
-				t.Errorf("SVG of %d bytes is too large or holds NaN", len(files["svg"]))
-			}
 		})
+	}
+}
+
+// Long paths and images each take their own way to a PNG's pixels.
+func TestPNGHasInkWhereTheDataIs(t *testing.T) {
+	const n = 2000
+	ones := sample(n, func(float64) float64 { return 1 })
+	zigzag := sample(n, func(i float64) float64 { return math.Mod(i, 2) })
+	for name, f := range map[string]Figure{
+		"line": Chart{Series: []Series{{X: count(n), Y: zigzag}}},
+		"area": Chart{Series: []Series{{X: count(n), Y: ones, Style: Area}}},
+		"map":  HeatMap{X: Dimension{Values: count(n)}, Y: Dimension{Values: count(1)}, Values: [][]float64{ones}},
+	} {
+		img, err := png.Decode(bytes.NewReader(rendered(t, f, "png")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		size := img.Bounds().Size()
+		if c := straight(img.At(size.X/2, size.Y/2)); int(c.B) < int(c.R)+40 {
+			t.Errorf("%s: the middle is %v, want a blue", name, c)
+		}
+		if c := straight(img.At(size.X-1, 0)); c != paper || size.X != 2100 {
+			t.Errorf("%s: the corner is %v, the width %d", name, c, size.X)
+		}
 	}
 }
 

@@ -27,7 +27,7 @@ func (o outcome) answer() []string {
 		lines = slices.Concat([]string{o.rangeLine(known)}, o.communityLines(), o.doubtLines())
 	}
 	if p := o.bestExpected; o.replicated() && p != none {
-		lines = append(lines, fmt.Sprintf("Risk at %s, %s. %s", o.ratioWords(p), o.words.Period(),
+		lines = append(lines, fmt.Sprintf("Expected revenue %s at %s. %s", o.words.Period(), o.ratioWords(p),
 			o.prospects[p].expected.Sentence(o.scenario.Spec().Replicates, o.words.Money)))
 	}
 	return lines

@@ -66,7 +66,7 @@ func (o outcome) warning(c crowding) string {
 	if !slices.Contains(o.axes, storageKey) {
 		advice += ", or add the axis " + storageKey
 	}
-	return fmt.Sprintf("%s's %s crowds out its %s at %s of %s, %s (%s of it lost at %s, for %s): %s",
+	return fmt.Sprintf("%s's %s crowds out its %s at %s of %s, %s (%s of it is lost when asking %s, for %s): %s",
 		o.provider.Name, resources[1-c.victim].name, resources[c.victim].name, label.Int(c.points), label.Count(len(o.rows), "point"),
 		where, label.Percent(c.share), o.ratioWords(c.price), o.communityWords(c.community), advice)
 }

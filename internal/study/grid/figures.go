@@ -109,10 +109,16 @@ func (p plot) chart(c cut) figures.Chart {
 }
 
 func (p plot) cutFigures(suffix, caption string) []sweep.Figure {
-	var charts []figures.Figure
+	var curves []figures.Series
+	var scale []float64 // shared, so that a small effect looks small
 	for _, c := range p.cuts {
+		s := p.curve(c)
+		curves, scale = append(curves, s), slices.Concat(scale, s.Y, s.Low, s.High)
+	}
+	var charts []figures.Figure
+	for at, c := range p.cuts {
 		ch := p.chart(c)
-		ch.Series = []figures.Series{p.curve(c)}
+		ch.Series, ch.Y.Include = curves[at:at+1], scale
 		if i := slices.Index(c.points, p.anchor()); i >= 0 {
 			ch.Marks = p.bestMark(c.position(i), p.value(p.anchor(), p.shown))
 		}

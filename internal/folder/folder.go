@@ -119,23 +119,34 @@ func replace(path, staging string, fill func(io.Writer) error) (err error) {
 	return pending.CloseAtomicallyReplace()
 }
 
-// Prune removes the files that a study's summary lists, except those to keep.
-// Files that the user put there stay.
+// Prune removes the outputs written for a study, except those to keep, which
+// are about to be written. Files that the user put there stay.
 func (f Folder) Prune(study string, keep []string) error {
-	var summary struct {
-		Files []string `json:"files"`
-	}
-	if text, err := os.ReadFile(f.Path(study, SummaryFile)); err == nil {
-		_ = json.Unmarshal(text, &summary) // an unreadable summary lists nothing
-	}
-	for _, name := range append(summary.Files, SummaryFile) {
+	// The summary comes last, so only this note lists the outputs of a run that died among them.
+	note := filepath.Join(JournalDir, study+".outputs")
+	for _, name := range slices.Concat(f.listedIn(note), f.listedIn(filepath.Join(study, SummaryFile)), []string{SummaryFile}) {
 		if name == filepath.Base(name) && !slices.Contains(keep, name) {
 			if err := f.Remove(filepath.Join(study, name)); err != nil {
 				return err
 			}
 		}
 	}
-	return nil
+	if keep == nil {
+		return f.Remove(note)
+	}
+	return f.WriteJSON(note, fileList{keep})
+}
+
+type fileList struct {
+	Files []string `json:"files"`
+}
+
+func (f Folder) listedIn(name string) []string {
+	var list fileList
+	if text, err := os.ReadFile(f.Path(name)); err == nil {
+		_ = json.Unmarshal(text, &list) // an unreadable file lists nothing
+	}
+	return list.Files
 }
 
 // Remove deletes a file if it is there.

@@ -52,7 +52,7 @@ func (e *Experiment) Save(dir string) (Saved, error) {
 			m.Command = append(m.Command, "--study", name)
 		}
 	}
-	return saved, out.WriteJSON(folder.ManifestFile, m)
+	return saved, out.WriteManifest(m)
 }
 
 func (e *Experiment) manifest() *folder.Manifest {

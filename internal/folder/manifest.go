@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,6 +31,19 @@ type Manifest struct {
 
 	Data   []scenario.File `json:"data"`
 	Inputs library.Index   `json:"inputs"`
+}
+
+// WriteManifest leaves an equal manifest as it is. Every shard saves the same
+// one, and on NFS replacing a file fails those who are reading it.
+func (f Folder) WriteManifest(m *Manifest) error {
+	var text bytes.Buffer
+	if err := EncodeJSON(&text, m); err != nil {
+		return err
+	}
+	if old, err := os.ReadFile(f.Path(ManifestFile)); err == nil && bytes.Equal(old, text.Bytes()) {
+		return nil
+	}
+	return f.WriteBytes(ManifestFile, text.Bytes())
 }
 
 // ReadManifest reads a manifest file. It returns nil and no error if there is

@@ -9,7 +9,7 @@ LINTER    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 # Tools that `make highs` and `make lint` install stay inside the checkout.
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
-.PHONY: build run test lint bench install dist highs clean help
+.PHONY: build run test test-slurm lint bench install dist highs clean help
 
 build: ## build bin/sweep
 	$(BUILD) -o bin/sweep ./cmd/sweep
@@ -19,6 +19,9 @@ run: build ## run the paper's experiment into results/paper
 
 test: ## run the tests
 	go test -timeout 15m $(TESTFLAGS) ./...
+
+test-slurm: ## run the tests beside a private one-node Slurm cluster
+	scripts/slurm/cluster.sh run $(MAKE) test
 
 lint: ## gofmt, go vet and golangci-lint
 	@unformatted=$$(gofmt -l $$(go list -f '{{.Dir}}' ./...)); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
@@ -50,4 +53,4 @@ clean: ## remove what was built
 	rm -rf bin dist
 
 help: ## list the targets
-	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile

@@ -74,7 +74,7 @@ func (t *table) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
 
 // Check calls report for each text that sbatch could not take, with its key in the table.
 func (s Settings) Check(report func(key, problem string)) {
-	s.Resources.check("", report)
+	s.check("", report)
 	s.Gather.check("gather.", report)
 	for _, field := range [][2]string{{"partition", s.Partition}, {"account", s.Account}} {
 		if strings.ContainsFunc(field[1], func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }) {

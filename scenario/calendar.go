@@ -28,22 +28,21 @@ func (r *resolver) resolveCalendar() *calendar {
 		return nil
 	}
 	p := r.spec.Period
-	id := digest.Of("period", p.Start.String(), p.Days, p.TimeZone)
-	c := library.Derive(r.data, id, func() (*calendar, int) { return r.buildCalendar(id), 64 * p.Days })
+	c := library.Derive(r.data, p, func() (*calendar, int) { return r.buildCalendar(), 64 * p.Days })
 	if c != nil {
 		r.note("period", false, c.info)
 	}
 	return c
 }
 
-func (r *resolver) buildCalendar(id digest.Sum) *calendar {
+func (r *resolver) buildCalendar() *calendar {
 	p := r.spec.Period
 	zone, err := stamp.LoadZone(p.TimeZone)
 	if err != nil {
 		r.errorf("period.time_zone", `%q is not a time zone: use an IANA name, like "Europe/London" or "UTC"`, p.TimeZone)
 		return nil
 	}
-	c := &calendar{id: id}
+	c := &calendar{id: digest.Of("period", p.Start.String(), p.Days, p.TimeZone)}
 	for day := range p.Days + 1 {
 		start := time.Date(p.Start.Year, p.Start.Month, p.Start.Day+day, 0, 0, 0, 0, zone)
 		if start.Hour() == 23 { // the clocks skip this midnight

@@ -57,7 +57,8 @@ func (s *Scenario) Resolve(ctx context.Context, replicate int) (*Input, error) {
 }
 
 func (s *Scenario) resolver(ctx context.Context, replicate int) *resolver {
-	return &resolver{Scenario: s, ctx: ctx, seed: s.seed(replicate), in: &Input{spec: s.spec}, problems: slices.Clone(s.problems)}
+	in := &Input{spec: s.spec, Sources: make([]Source, 0, 8+2*len(s.spec.Providers))}
+	return &resolver{Scenario: s, ctx: ctx, seed: s.seed(replicate), in: in, problems: slices.Clone(s.problems)}
 }
 
 // sound tells whether the keys at and under key decoded without a problem.

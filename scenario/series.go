@@ -63,7 +63,17 @@ func (r *resolver) series(key string, s *spec.Series, kind seriesKind) []float64
 // builtSeries spreads typed values over the period, or generates the series.
 func (r *resolver) builtSeries(typed []float64, kind seriesKind) *dataset.Series {
 	w := r.calendar.window
-	return library.Derive(r.data, digest.Of("series", kind.name, typed, r.seed, r.calendar.id), func() (*dataset.Series, int) {
+	type key struct {
+		kind   string
+		seed   draw.Seed
+		period digest.Sum
+		typed  digest.Sum
+	}
+	k := key{kind: kind.name, seed: r.seed, period: r.calendar.id}
+	if typed != nil {
+		k.typed = digest.Of(typed)
+	}
+	return library.Derive(r.data, k, func() (*dataset.Series, int) {
 		var values []float64
 		origin := "typed in the experiment"
 		if typed != nil {

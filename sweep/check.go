@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 
 	"cdasweep/internal/config"
@@ -91,13 +92,16 @@ func (e *Experiment) checkStudy(ctx context.Context, def *Definition) (problems 
 }
 
 // points yields the design of a study that could be built, until ctx ends.
-func (d *Definition) points(ctx context.Context) func(yield func(Point) bool) {
+func (d *Definition) points(ctx context.Context) iter.Seq[Point] {
 	return func(yield func(Point) bool) {
 		if d.Study == nil || len(d.oversize) > 0 {
 			return
 		}
 		design := d.Study.Design()
-		for i := 0; i < design.Len && ctx.Err() == nil && yield(design.At(i)); i++ {
+		for i := range design.Len {
+			if ctx.Err() != nil || !yield(design.At(i)) {
+				return
+			}
 		}
 	}
 }

@@ -44,7 +44,7 @@ func tally(rows []*Row) Tally {
 	var t Tally
 	seen := map[string]bool{}
 	for _, r := range rows {
-		if point := r.ID + r.Point.String(); !seen[point] {
+		if point := r.ID + r.String(); !seen[point] {
 			seen[point] = true
 			t.add(r)
 		}

@@ -153,5 +153,5 @@ func addExample(examples []string, r *Row) []string {
 	if len(examples) == maxExamples {
 		return examples
 	}
-	return append(examples, strings.TrimSpace(r.ID+" ("+r.Point.String()+")"))
+	return append(examples, strings.TrimSpace(r.ID+" ("+r.String()+")"))
 }

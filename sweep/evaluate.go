@@ -142,8 +142,15 @@ func (ev *Evaluator) work(ctx context.Context, u unit) error {
 	return nil
 }
 
+// dayKey hashes all that the model reads. A feeder is hashed once.
 func (d *Definition) dayKey(day *model.Day) digest.Sum {
-	return digest.Of(d.experiment.revision, day, day.Feeder.Lines())
+	e := d.experiment
+	lines, known := e.feederKeys.Load(day.Feeder)
+	if !known {
+		lines = digest.Of(day.Feeder.Lines())
+		e.feederKeys.Store(day.Feeder, lines)
+	}
+	return digest.Of(e.revision, day, lines)
 }
 
 // wants tells whether to simulate a day for which the journal has the entry, or nil.

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/folder"
@@ -52,6 +53,8 @@ type Experiment struct {
 	maxPoints int
 	revision  int // of the model that the results are from
 	files     []scenario.File
+
+	feederKeys sync.Map // *feeder.Feeder → digest.Sum
 }
 
 // Output is the [output] table: what to write beside the usual files.

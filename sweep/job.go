@@ -96,7 +96,7 @@ func (j *job) outline() *Row {
 	}
 	if j.invalid != nil {
 		row.Status, row.Cause = Failed, strings.ReplaceAll(j.invalid.Error(), "\n", "; ")
-		parts = append(parts, digest.Of(j.Point.String()))
+		parts = append(parts, digest.Of(j.String()))
 	}
 	row.ID = "p" + digest.Of(parts).String()[:14] // the letter keeps spreadsheets from reading a number
 	return row

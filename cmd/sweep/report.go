@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"slices"
 
 	"cdasweep/internal/folder"
@@ -24,6 +26,7 @@ func (*reportCommand) Help() string {
 }
 
 func (c *reportCommand) Run(a *app) error {
+	a.saving = true
 	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: kinds})
 	if err != nil {
 		return err
@@ -38,6 +41,7 @@ func (c *reportCommand) Run(a *app) error {
 
 // publish concludes the experiment's studies, prints their answers and writes their outputs and the page.
 func (a *app) publish(engine *sweep.Engine, conclude func(context.Context, *sweep.Definition) (*sweep.Conclusion, error), exp *sweep.Experiment, dir string, workers int) error {
+	fitCollector(exp)
 	out := &report.Writer{Folder: folder.Folder(dir), Experiment: exp, Workers: workers}
 	var total sweep.Tally
 	var synthetic []string
@@ -65,6 +69,15 @@ func (a *app) publish(engine *sweep.Engine, conclude func(context.Context, *swee
 	}
 	fmt.Fprintf(a.stdout, "Report: %s\n", out.Folder.Path(folder.PageFile))
 	return incomplete(&total, dir)
+}
+
+// fitCollector makes the garbage collector keener for a large design, whose
+// rows are most of the heap, unless the user has set GOGC.
+func fitCollector(exp *sweep.Experiment) {
+	const large = 50_000
+	if os.Getenv("GOGC") == "" && slices.ContainsFunc(exp.Studies, func(def *sweep.Definition) bool { return def.Study.Design().Len >= large }) {
+		debug.SetGCPercent(50)
+	}
 }
 
 // addOtherStudies keeps in the page the studies that the folder holds and this run did not select.

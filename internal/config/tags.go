@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -98,7 +99,7 @@ func fieldsOf(t reflect.Type) *fieldSet {
 func (s *fieldSet) add(t reflect.Type, above []int) {
 	for i := range t.NumField() {
 		f := t.Field(i)
-		index := append(above[:len(above):len(above)], i)
+		index := slices.Concat(above, []int{i})
 		switch name := f.Tag.Get("toml"); {
 		case name == "" && f.Anonymous:
 			s.add(f.Type, index)

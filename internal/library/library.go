@@ -22,7 +22,7 @@ type Library struct {
 	Reader dataset.Reader
 
 	read        map[digest.Sum]*entry
-	derived     map[digest.Sum]any
+	derived     map[any]any
 	derivedSize int
 
 	frozenDir string // set where data comes from a result folder
@@ -37,7 +37,7 @@ type entry struct {
 
 // New returns a library that reads the user's files.
 func New() *Library {
-	return &Library{read: map[digest.Sum]*entry{}, derived: map[digest.Sum]any{}}
+	return &Library{read: map[digest.Sum]*entry{}, derived: map[any]any{}}
 }
 
 // Read returns what the request reads from files, calling read at most once.
@@ -66,7 +66,7 @@ func Read[T any](l *Library, request digest.Sum, read func() (*T, error)) (*T, e
 
 // Derive returns what build computes for the key. Build also tells the
 // result's size in bytes; a nil result is not kept.
-func Derive[T any](l *Library, key digest.Sum, build func() (*T, int)) *T {
+func Derive[T any, K comparable](l *Library, key K, build func() (*T, int)) *T {
 	if value, ok := l.derived[key].(*T); ok {
 		return value
 	}

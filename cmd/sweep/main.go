@@ -12,6 +12,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -54,6 +55,7 @@ type app struct {
 	ctx            context.Context
 	stdout, stderr io.Writer
 	warned         map[string]bool
+	saving         bool // the command adds to a journal
 }
 
 // warn prints each warning that has not been printed yet.
@@ -76,7 +78,8 @@ type incompleteError struct{ error }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal kills
+	// A later signal kills. Not one at once, because timeout(1) and schedulers send theirs twice.
+	context.AfterFunc(ctx, func() { time.AfterFunc(2*time.Second, stop) })
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
@@ -99,20 +102,25 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintf(stderr, "error: %v\nSee \"sweep --help\" or \"sweep COMMAND --help\".\n", err)
 		return exitBadInput
 	}
-	return exitCode(ctx, command.Run(&app{ctx, stdout, stderr, map[string]bool{}}), stderr)
+	a := &app{ctx: ctx, stdout: stdout, stderr: stderr, warned: map[string]bool{}}
+	return a.exitCode(command.Run(a))
 }
 
 // exitCode reports how a command ended.
-func exitCode(ctx context.Context, err error, stderr io.Writer) int {
+func (a *app) exitCode(err error) int {
 	if err == nil {
 		return 0
 	}
-	if ctx.Err() != nil {
-		fmt.Fprintln(stderr, "interrupted: finished work is saved, and the same command carries on from it")
+	if a.ctx.Err() != nil {
+		message := "interrupted"
+		if a.saving {
+			message += ": finished work is saved, and the same command carries on from it"
+		}
+		fmt.Fprintln(a.stderr, message)
 		return exitInterrupted
 	}
 	for line := range strings.Lines(err.Error()) {
-		fmt.Fprintf(stderr, "error: %s\n", strings.TrimSpace(line))
+		fmt.Fprintf(a.stderr, "error: %s\n", strings.TrimSpace(line))
 	}
 	switch {
 	case sweep.IsBadInput(err), errors.As(err, new(usageError)):
@@ -120,7 +128,7 @@ func exitCode(ctx context.Context, err error, stderr io.Writer) int {
 	case errors.As(err, new(incompleteError)), errors.As(err, new(*sweep.FailedError)):
 		return exitIncomplete
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
-		fmt.Fprintln(stderr, "The disk is full or a quota is reached. Make room and repeat the command: finished work is kept.")
+		fmt.Fprintln(a.stderr, "The disk is full or a quota is reached. Make room and repeat the command: finished work is kept.")
 	}
 	return exitFailure
 }

@@ -41,6 +41,7 @@ EXPERIMENT may also be a result folder: the run then carries on from the inputs 
 }
 
 func (c *runCommand) Run(a *app) error {
+	a.saving = !c.DryRun
 	exp, dir, frozen, err := c.open(a)
 	if err != nil {
 		return err

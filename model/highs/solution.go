@@ -33,7 +33,7 @@ func (s *solution) stopped() bool {
 func (s *solution) statusError() error {
 	switch {
 	case s.status == "Time limit reached":
-		return fmt.Errorf("%w: raise solver.time_limit", ErrTimeLimit)
+		return fmt.Errorf("%w: raise solver.time_limit_s", ErrTimeLimit)
 	case s.status == optimal || s.stopped():
 		return fmt.Errorf("HiGHS ended with status %q but no complete solution", s.status)
 	default:

@@ -9,7 +9,7 @@ LINTER    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 # Tools that `make highs` and `make lint` install stay inside the checkout.
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
-.PHONY: build run test test-slurm lint bench install dist highs clean help
+.PHONY: build run test test-slurm lint bench install dist images highs clean help
 
 build: ## build bin/sweep
 	$(BUILD) -o bin/sweep ./cmd/sweep
@@ -45,6 +45,12 @@ dist: build ## pack an archive for each of PLATFORMS into dist/
 		tar -C dist -czf dist/$$name.tar.gz $$name; \
 		rm -r dist/$$name; \
 	done
+
+images: run ## redraw the README's figures
+	cp results/paper/sizing/revenue_map.svg docs/images/sizing.svg
+	cp results/paper/pricing/revenue.svg docs/images/pricing.svg
+	cp results/paper/placement/map.svg docs/images/placement.svg
+	cp results/paper/placement/losses.svg docs/images/losses.svg
 
 highs: ## install HiGHS (WebAssembly; needs Node.js and npm) as .tools/bin/highs
 	scripts/highs/install.sh

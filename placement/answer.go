@@ -140,7 +140,7 @@ func (s *search) closeness() string {
 	rivals := s.rivals()
 	if rivals == nil {
 		best, next := s.objective.of(s.leader.row), s.objective.of(s.ranked[1].row)
-		return fmt.Sprintf("It stays ahead at higher effort. The runner-up has %s and is %s behind.",
+		return fmt.Sprintf("It stays ahead at higher effort. The runner-up, with %s, is %s behind.",
 			s.difference(s.ranked[1].placement), s.value(math.Abs(next-best)))
 	}
 	var named []string

@@ -51,7 +51,8 @@ func (f Finance) MarshalNode() *config.Node {
 // Costs is a provider's costs table.
 type Costs struct {
 	CostKeys
-	Given bool // the file has the table
+	Example bool // the figures are an illustration, and results say so
+	Given   bool // the file has the table
 
 	keys []string
 }
@@ -73,6 +74,12 @@ type CostKeys struct {
 	GrantShare          float64 `toml:"grant_share" range:"[0,inf)"`
 }
 
+// costsTable is Costs as it is written.
+type costsTable struct {
+	CostKeys
+	Example bool `toml:"example"`
+}
+
 // Has tells whether the table gives any of the keys, which tells a cost that
 // is 0 from one that was forgotten.
 func (c *Costs) Has(keys ...string) bool {
@@ -81,8 +88,9 @@ func (c *Costs) Has(keys ...string) bool {
 
 // UnmarshalNode implements config.Unmarshaler.
 func (c *Costs) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
-	c.Given, c.keys, c.ReplacementShare = true, n.Keys, 1
-	d.Decode(key, n, &c.CostKeys)
+	table := costsTable{CostKeys: CostKeys{ReplacementShare: 1}}
+	d.Decode(key, n, &table)
+	*c = Costs{CostKeys: table.CostKeys, Example: table.Example, Given: true, keys: n.Keys}
 	checkFraction(d, key+".degradation", c.Degradation, 0.2)
 	checkFraction(d, key+".replacement_share", c.ReplacementShare, 2)
 	checkFraction(d, key+".salvage_share", c.SalvageShare, 1)
@@ -94,13 +102,17 @@ func (c *Costs) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
 
 // MarshalNode implements config.Marshaler.
 func (c Costs) MarshalNode() *config.Node {
-	switch {
-	case !c.Given:
+	if !c.Given {
 		return nil
-	case c.BatteryLifeYears == 0:
-		return config.Encode(c.CostKeys).Without("battery_life_years", "replacement_share")
 	}
-	return config.Encode(c.CostKeys)
+	n := config.Encode(c.CostKeys)
+	if c.BatteryLifeYears == 0 {
+		n = n.Without("battery_life_years", "replacement_share")
+	}
+	if c.Example {
+		n = n.Put("example", config.NewBool(true))
+	}
+	return n
 }
 
 // checkFraction catches a percentage typed where a fraction belongs.

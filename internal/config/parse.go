@@ -90,7 +90,7 @@ func fromValue(value any, at Origin) *Node {
 		n = &Node{Kind: Number, Number: float64(v), Text: strconv.FormatInt(v, 10)}
 	case float64:
 		n = NewNumber(v)
-		if !(math.Abs(v) < 1e15) { // beyond TOML's integers, or not finite
+		if size := math.Abs(v); v != 0 && !(size > 1e-15 && size < 1e15) { // too many zeros, or not finite
 			n.Text = strings.ToLower(strconv.FormatFloat(v, 'e', -1, 64))
 		}
 	case time.Time:

@@ -75,10 +75,6 @@ func defaults() *Scenario {
 // keep their defaults, so that checking can go on.
 func Decode(tree *config.Node) (*Scenario, config.Problems) {
 	s, d := defaults(), &config.Decoder{Root: tree}
-	if v := tree.Get("version"); v != nil && v.Number > Version {
-		d.Errorf("version", "the file has format version %s and this program reads up to %d: install a newer sweep", v, Version)
-		return s, d.Problems
-	}
 	d.Decode("", tree, s)
 	if s.Solver.Effort > auction.MaxEffort {
 		d.Errorf("solver.effort", "%d is out of range: it must be at most %d", s.Solver.Effort, auction.MaxEffort)
@@ -87,5 +83,9 @@ func Decode(tree *config.Node) (*Scenario, config.Problems) {
 	s.Grid.Emissions.checkNotNegative(d, "grid.emissions")
 	s.Feeder.complete(d)
 	s.Consumers.complete(d)
+	if s.Version > Version { // other problems may be features of that version
+		d.Problems = nil
+		d.Errorf("version", "the file has format version %d and this program reads up to %d: install a newer sweep", s.Version, Version)
+	}
 	return s, d.Problems
 }

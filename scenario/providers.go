@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 
 	"cdasweep/internal/dataset"
@@ -8,7 +9,6 @@ import (
 	"cdasweep/internal/draw"
 	"cdasweep/internal/library"
 	"cdasweep/internal/spec"
-	"cdasweep/internal/suggest"
 	"cdasweep/internal/synthetic"
 	"cdasweep/model"
 	"cdasweep/model/provider"
@@ -46,21 +46,18 @@ func (r *resolver) resolveProviders() {
 }
 
 func (r *resolver) providerBus(p *spec.Provider) int {
+	if p.Bus != "" {
+		if hint, unknown := r.unknownBus(p.Bus); unknown {
+			r.errorf(p.Key("bus"), "the feeder has no bus %q: %s", p.Bus, hint)
+		}
+	}
 	if r.network == nil {
 		return 0
 	}
-	name, buses := p.Bus, r.network.feeder.Buses()
-	if name == "" {
-		name = ieee37Buses[p.Type]
-	}
-	bus, ok := r.network.feeder.Index(name)
-	switch {
-	case ok:
-	case p.Bus == "":
+	bus, ok := r.network.feeder.Index(cmp.Or(p.Bus, ieee37Buses[p.Type]))
+	if !ok && p.Bus == "" {
 		bus = r.network.drawBus(draw.Seed(0).Named(p.Name))
-		r.warnf("%s is not set, so the provider stands at an arbitrary bus, %s", p.Key("bus"), buses[bus])
-	default:
-		r.errorf(p.Key("bus"), "the feeder has no bus %q: %s", p.Bus, suggest.Hint(p.Bus, buses))
+		r.warnf("%s is not set, so the provider stands at an arbitrary bus, %s", p.Key("bus"), r.network.feeder.Buses()[bus])
 	}
 	return bus
 }

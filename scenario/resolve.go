@@ -23,6 +23,8 @@ type resolver struct {
 	network  *network  // nil if the feeder is at fault
 	in       *Input
 	problems config.Problems
+
+	writtenBuses map[string]string // see unknownBus
 }
 
 // Resolve checks the scenario and gathers its data. Replicates above 0 draw
@@ -44,6 +46,7 @@ func (s *Scenario) Resolve(ctx context.Context, replicate int) (*Input, error) {
 	if len(r.problems) > 0 {
 		return nil, r.problems
 	}
+	r.warnOfUnitSlips()
 	in.calendar, in.feeder, in.seed = r.calendar, r.network.feeder, r.seed
 	in.solver = model.Solver{Gap: sp.Solver.Gap, Effort: sp.Solver.Effort}
 	if sp.Solver.Name == "highs" {

@@ -200,6 +200,30 @@ renewable_price_ratio = nan
 	}
 }
 
+func TestAFaultyFeederHidesNoUnknownBus(t *testing.T) {
+	_, err := load(t, "feeder.file = 'lines.csv'\nproviders.solar.bus = 'mil'\nproviders.wind.bus = 'FARM'",
+		"lines.csv", "from,to,r_ohm\nroot,mill,1\nmill,farm,1\nfarm,root,1").Resolve(t.Context(), 0)
+	got := fmt.Sprint(err)
+	if !strings.Contains(got, "loop") || !strings.Contains(got, `no bus "mil": did you mean "mill"?`) || strings.Contains(got, "FARM") {
+		t.Errorf("want the loop and solar's bus alone, got:\n%s", got)
+	}
+}
+
+func TestUnitSlipsAreWarnedOf(t *testing.T) {
+	for experiment, want := range map[string]string{
+		"grid.feed_in_tariff = 5.5":                      "5.5 pence is 0.055",
+		"consumers.ei_weight.mean = 0.05":                "per tonne",
+		"grid.feed_in_tariff = 0.4":                      "",
+		"grid = { feed_in_tariff = 0.05, price = -0.1 }": "",
+		"consumers.ei_weight.mean = 0":                   "",
+	} {
+		got := strings.Join(resolve(t, load(t, experiment)).Warnings, "\n")
+		if !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("%s: got the warnings %q, want %q", experiment, got, want)
+		}
+	}
+}
+
 func Example() {
 	paper, err := scenario.Load("../configs/paper.toml")
 	if err != nil {

@@ -36,7 +36,7 @@ const inspector = `<pre id="out"></pre><iframe src="out/report.html" style="widt
 	const sorted = () => { table.querySelector('th button').click(); return [...table.tBodies[0].rows].map(r => +r.cells[0].textContent); };
 	out.textContent = JSON.stringify({
 		Scripts: page.scripts.length, Injected: page.querySelectorAll('b, img[onerror]').length,
-		Named: page.body.innerText.includes('<script>.revenue'),
+		Named: page.body.innerText.includes('<script>: revenue'),
 		Images: page.images.length, Broken: [...page.images].filter(i => !i.naturalWidth).length,
 		Requests: this.contentWindow.performance.getEntriesByType('resource').length,
 		Overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,

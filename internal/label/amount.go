@@ -13,8 +13,8 @@ func (q Quantity) Phrase() string {
 // During ends text about a metric with the period that it covers, if the
 // metric is a total and not an extreme or a share.
 func (w Words) During(metric, text string) string {
-	unit := w.Metric(metric).Unit
-	if metric == "peak_grid_kwh" || metric == "peak_reverse_kw" || unit == "pu" || strings.HasPrefix(unit, "share") {
+	q := w.Metric(metric)
+	if metric == "peak_grid_kwh" || metric == "peak_reverse_kw" || q.Unit == "pu" || q.IsShare() {
 		return text
 	}
 	return text + " " + w.Period()

@@ -25,3 +25,15 @@ func TestWording(t *testing.T) {
 		}
 	}
 }
+
+func TestColumns(t *testing.T) {
+	words := For(&spec.Scenario{Currency: "€"})
+	for name, want := range map[string]string{
+		"npv_p90": "NPV, P90 (€)", "fit_payback_years": "Payback on the feed-in tariff (years)", "ei_weight_mean": "Mean EI weight (€/tonne)",
+		"a_b.revenue_mean": "a_b: revenue, mean (€)", "a_b.bus": "a_b: bus", "ruled_out": "Ruled out", "solver.time_limit_s": "solver.time_limit_s",
+	} {
+		if got := words.Column(name).Title(); got != want {
+			t.Errorf("%s reads %q, want %q", name, got, want)
+		}
+	}
+}

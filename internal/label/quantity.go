@@ -31,6 +31,9 @@ func (q Quantity) Title() string {
 	return title
 }
 
+// IsShare tells whether the quantity reads best as a percentage.
+func (q Quantity) IsShare() bool { return strings.HasPrefix(q.Unit, "share") }
+
 var metrics = map[string]Quantity{
 	"traded_kwh":        {"traded energy", "kWh", false},
 	"losses_kwh":        {"DER losses", "kWh", true},
@@ -115,10 +118,7 @@ func For(s *spec.Scenario) Words { return Words{s} }
 
 // Metric describes a metric such as "cost" or "solar.revenue".
 func (w Words) Metric(name string) Quantity {
-	owner, short := "", name
-	if at := strings.LastIndex(name, "."); at >= 0 {
-		owner, short = name[:at]+": ", name[at+1:]
-	}
+	owner, short := splitOwner(name)
 	return w.describe(metrics, owner, short, name)
 }
 
@@ -147,10 +147,11 @@ func (w Words) Money(v float64) string { return Money(w.s.Currency, v) }
 
 // Value returns a metric's value with its unit.
 func (w Words) Value(metric string, v float64) string {
-	switch unit := w.Metric(metric).Unit; {
+	q := w.Metric(metric)
+	switch unit := q.Unit; {
 	case unit == w.s.Currency:
 		return w.Money(v)
-	case strings.HasPrefix(unit, "share"):
+	case q.IsShare():
 		return Percent(v)
 	case unit == "" || unit == "count":
 		return Number(v)
@@ -169,7 +170,15 @@ func (w Words) Period() string {
 		text = "a year"
 	}
 	if p.Sampled() {
-		text += fmt.Sprintf(" (scaled up from %s)", Count(p.RepresentativeDays, "representative day"))
+		text += " (" + w.Sampling() + ")"
 	}
 	return text
+}
+
+// Sampling says what totals are scaled up from. It is empty if every day is simulated.
+func (w Words) Sampling() string {
+	if !w.s.Period.Sampled() {
+		return ""
+	}
+	return "scaled up from " + Count(w.s.Period.RepresentativeDays, "representative day")
 }

@@ -25,13 +25,18 @@ func monthlySheets(c *sweep.Conclusion) []sheet {
 		return nil
 	}
 	metrics := metricNames(c)
-	columns := slices.Concat(c.Axes, []string{"month", "days"}, metrics, []string{"id"})
-	return []sheet{{"monthly", "Totals by month", columns, len(lines), func(i int, cells []sweep.Cell) []sweep.Cell {
+	keys := slices.Concat(c.Axes, []string{"month", "days"})
+	s := sheet{
+		name: "monthly", caption: "Totals by month", columns: slices.Concat(keys, metrics, []string{"id"}), rows: len(lines),
+		leading: slices.Concat(keys, subjects(c), headlines(metrics)),
+	}
+	s.row = func(i int, cells []sweep.Cell) []sweep.Cell {
 		r := c.Results[lines[i].result]
 		month := r.Row.Months[lines[i].month]
 		cells = append(append(cells, r.Axes...), sweep.Text(month.Start.Format("2006-01")), sweep.Number(float64(month.Days)))
 		return append(appendMetrics(cells, metrics, month.Metrics), sweep.Text(r.Row.ID))
-	}}}
+	}
+	return []sheet{s}
 }
 
 // ranked lists all results: those that the study ranks, and then the rest.
@@ -82,7 +87,7 @@ func monthlyFigures(def *sweep.Definition, c *sweep.Conclusion) []sweep.Figure {
 	}
 	caption := "Totals over the period's days in each month, for " + m.Label + "."
 	if sp.Period.Sampled() {
-		bars.Title += fmt.Sprintf(" (scaled up from %s)", label.Count(sp.Period.RepresentativeDays, "representative day"))
+		bars.Title += " (" + words.Sampling() + ")"
 		caption += " They are scaled up from representative days, and are rougher than the period's total."
 	}
 	return []sweep.Figure{{Name: "monthly", Caption: caption, Drawing: bars}}

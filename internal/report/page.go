@@ -9,7 +9,6 @@ import (
 	"html/template"
 	"io"
 	"math"
-	"net/url"
 	"slices"
 	"strings"
 
@@ -19,9 +18,6 @@ import (
 	"cdasweep/scenario"
 	"cdasweep/sweep"
 )
-
-// pageRows is how many rows of a table the page shows; its file has them all.
-const pageRows = 100
 
 var (
 	//go:embed page.html
@@ -37,7 +33,7 @@ var (
 type page struct {
 	Title, Version, Command, Period, Synthetic string
 	Sections                                   []section
-	Settings, StudySettings                    []string
+	Costs, Settings, StudySettings             []string
 	Sources                                    []scenario.Source
 
 	Policy string
@@ -64,29 +60,7 @@ func (f *pageFigure) Source() template.URL {
 	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.svg.Bytes()))
 }
 
-type pageTable struct {
-	Caption, File, Extent string
-	Open                  bool
-	Columns               []pageColumn
-	Rows                  [][]pageCell
-	study                 string
-}
-
-// Link returns the relative address of the table's file.
-func (t *pageTable) Link() string {
-	return "./" + url.PathEscape(t.study) + "/" + url.PathEscape(t.File)
-}
-
-type pageColumn struct {
-	Name, Unit string
-	Minor      bool // left out of print
-}
-
-type pageCell struct {
-	Text, Exact string // Exact is set for a number
-}
-
-func newSection(def *sweep.Definition, c *sweep.Conclusion, sheets []sheet, figures []sweep.Figure) section {
+func newSection(def *sweep.Definition, c *sweep.Conclusion, figures []sweep.Figure) section {
 	s := section{
 		Name: def.Name, Kind: def.Kind, Warnings: c.Warnings, Tally: c.Tally,
 		Unfinished: Unfinished(&c.Tally), Synthetic: SyntheticNote(c.Synthetic),
@@ -100,45 +74,7 @@ func newSection(def *sweep.Definition, c *sweep.Conclusion, sheets []sheet, figu
 	for _, f := range figures {
 		s.Figures = append(s.Figures, pageFigure{Caption: f.Caption})
 	}
-	for i, sh := range sheets {
-		order, which := func(row int) int { return row }, "first"
-		if i == 0 && c.Ranking != nil {
-			ranking := ranked(c)
-			order, which = func(row int) int { return ranking[row] }, "top"
-		}
-		s.Tables = append(s.Tables, newPageTable(def, c, sh, order, which))
-	}
 	return s
-}
-
-func newPageTable(def *sweep.Definition, c *sweep.Conclusion, s sheet, order func(int) int, which string) pageTable {
-	const openRows, openColumns = 30, 12
-	t := pageTable{Caption: s.caption, Extent: label.Count(s.rows, "row"), Open: s.rows <= openRows && len(s.columns) <= openColumns, study: def.Name}
-	if s.rows > pageRows {
-		t.Extent = fmt.Sprintf("the %s %d of %s", which, pageRows, t.Extent)
-	}
-	words, metrics := label.For(def.Scenario.Spec()), metricNames(c)
-	for _, name := range s.columns {
-		column := pageColumn{Name: name, Unit: words.Key(name).Unit}
-		if slices.Contains(metrics, name) {
-			column.Unit = words.Metric(name).Unit
-			column.Minor = !slices.Contains([]string{"traded_kwh", "losses_kwh", "social_welfare"}, name) && !strings.HasSuffix(name, ".revenue")
-		}
-		column.Minor = column.Minor || name == "id" || name == "error"
-		t.Columns = append(t.Columns, column)
-	}
-	for i := range min(s.rows, pageRows) {
-		var row []pageCell
-		for _, cell := range s.row(order(i), nil) {
-			shown := pageCell{Text: cell.String()}
-			if v, numeric := cell.Float(); numeric {
-				shown = pageCell{Text: label.Number(v), Exact: cell.String()}
-			}
-			row = append(row, shown)
-		}
-		t.Rows = append(t.Rows, row)
-	}
-	return t
 }
 
 // Page writes report.html for the studies written so far.
@@ -157,8 +93,13 @@ func (w *Writer) Page() error {
 		Policy: "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'",
 		Style:  template.CSS(pageStyle), Script: template.JS(pageScript),
 	}
-	if sp.Name != "" && sp.Name != m.Name {
-		p.Title = sp.Name + " (" + m.Name + ")"
+	if sp.Name != "" {
+		p.Title = sp.Name
+	}
+	for _, line := range m.Scenario {
+		if key, _, _ := strings.Cut(line, " = "); strings.HasPrefix(key, "finance.") || strings.Contains(key, ".costs.") {
+			p.Costs = append(p.Costs, line)
+		}
 	}
 	for _, line := range m.Experiment {
 		if strings.HasPrefix(line, "studies.") {

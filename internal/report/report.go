@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"cdasweep/internal/folder"
+	"cdasweep/internal/label"
 	"cdasweep/sweep"
 )
 
@@ -36,22 +37,30 @@ type output struct {
 
 // Study writes a study's folder, and keeps its part of the page.
 func (w *Writer) Study(ctx context.Context, def *sweep.Definition, c *sweep.Conclusion) error {
-	results := resultSheet(c)
-	sheets := append([]sheet{results}, monthlySheets(c)...)
+	words := label.For(def.Scenario.Spec())
+	sheets := append([]sheet{resultSheet(c, words)}, monthlySheets(c)...)
+	raw := len(sheets)
 	for _, t := range c.Tables {
 		sheets = append(sheets, tableSheet(t))
 	}
 	figures := slices.Concat(c.Figures, monthlyFigures(def, c))
-	part := newSection(def, c, sheets, figures)
+	part := newSection(def, c, figures)
 
 	var outputs []output
 	var names nameSet
 	for i, s := range sheets {
-		part.Tables[i].File = names.claim(s.name) + ".csv"
-		outputs = append(outputs, output{part.Tables[i].File, s.writeCSV})
+		if !variesPeriod(c) {
+			sheets[i] = s.withBasis(words.Sampling())
+		}
+		file := names.claim(s.name) + ".csv"
+		outputs = append(outputs, output{file, sheets[i].writeCSV})
+		t := newPageTable(def, sheets[i], file)
+		t.Open = s.rows <= openRows && (i >= raw || i == 0 && len(c.Tables) == 0)
+		part.Tables = append(part.Tables, t)
 	}
+	part.Tables = slices.Concat(part.Tables[raw:], part.Tables[:raw]) // the study's own tables say more
 	if w.Experiment.Output.Parquet {
-		outputs = append(outputs, output{"results.parquet", results.writeParquet})
+		outputs = append(outputs, output{"results.parquet", sheets[0].writeParquet})
 	}
 	names = nil
 	for i, f := range figures {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"cdasweep/internal/label"
 	"cdasweep/internal/table"
 	"cdasweep/model"
 	"cdasweep/sweep"
@@ -17,6 +18,34 @@ type sheet struct {
 	columns       []string
 	rows          int
 	row           func(i int, cells []sweep.Cell) []sweep.Cell // appends to cells
+
+	// On the page these columns come first, and the rows in this order. Either may be nil.
+	leading []string
+	ranking []int
+}
+
+// basisColumn says what a table's figures rest on.
+const basisColumn = "basis"
+
+// withBasis labels a sheet whose totals are scaled up, unless its study has.
+func (s sheet) withBasis(basis string) sheet {
+	if basis == "" || slices.Contains(s.columns, basisColumn) || slices.Contains(s.columns, "period") {
+		return s
+	}
+	at, row := slices.Index(s.columns, "id"), s.row
+	if at < 0 {
+		at = len(s.columns)
+	}
+	s.columns = slices.Insert(slices.Clone(s.columns), at, basisColumn)
+	s.row = func(i int, cells []sweep.Cell) []sweep.Cell {
+		return slices.Insert(row(i, cells), len(cells)+at, sweep.Text(basis))
+	}
+	return s
+}
+
+// variesPeriod tells whether the axes say what each result's totals cover.
+func variesPeriod(c *sweep.Conclusion) bool {
+	return slices.Contains(c.Axes, "period.days") || slices.Contains(c.Axes, "period.representative_days")
 }
 
 func (s sheet) writeCSV(w io.Writer) error {
@@ -43,7 +72,7 @@ func (s sheet) writeCSV(w io.Writer) error {
 }
 
 func tableSheet(t sweep.Table) sheet {
-	return sheet{t.Name, t.Caption, t.Columns, len(t.Rows), func(i int, cells []sweep.Cell) []sweep.Cell {
+	return sheet{name: t.Name, caption: t.Caption, columns: t.Columns, rows: len(t.Rows), row: func(i int, cells []sweep.Cell) []sweep.Cell {
 		return appendPadded(cells, t.Rows[i], len(t.Columns))
 	}}
 }
@@ -54,14 +83,24 @@ func appendPadded(cells, more []sweep.Cell, n int) []sweep.Cell {
 
 // resultSheet is results.csv: the axes, the metrics, the study's own columns,
 // and what identifies the row and says how it ended.
-func resultSheet(c *sweep.Conclusion) sheet {
+func resultSheet(c *sweep.Conclusion, words label.Words) sheet {
 	metrics := metricNames(c)
 	columns := slices.Concat(c.Axes, metrics, c.Extra)
 	simulated := slices.ContainsFunc(c.Results, func(r sweep.Result) bool { return r.Row != nil })
 	if simulated {
 		columns = append(columns, "id", "status", "error")
 	}
-	return sheet{"results", "Results", columns, len(c.Results), func(i int, cells []sweep.Cell) []sweep.Cell {
+	s := sheet{
+		name: "results", caption: "All results", columns: columns, rows: len(c.Results),
+		leading: slices.Concat(c.Axes, subjects(c), c.Extra, headlines(metrics)),
+	}
+	if simulated && !variesPeriod(c) {
+		s.caption += ", with totals " + words.Period()
+	}
+	if c.Ranking != nil {
+		s.ranking = ranked(c)
+	}
+	s.row = func(i int, cells []sweep.Cell) []sweep.Cell {
 		r, row := c.Results[i], c.Results[i].Row
 		if row == nil {
 			row = &sweep.Row{}
@@ -71,7 +110,8 @@ func resultSheet(c *sweep.Conclusion) sheet {
 			cells = append(cells, sweep.Text(row.ID), sweep.Text(string(row.Status)), sweep.Text(row.Cause))
 		}
 		return cells
-	}}
+	}
+	return s
 }
 
 // metricNames lists every metric that any result has.

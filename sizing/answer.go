@@ -39,11 +39,15 @@ func (f *findings) verdict() string {
 			name, f.describe(z), f.words.Money(f.outlay(z)), f.words.Money(f.investment.budget))
 	case f.unfinished() == len(f.candidates):
 		return fmt.Sprintf("No size of %s has a result, so none is ranked.", name)
+	case len(f.candidates) == 1 && f.isNothing(f.candidates[0].size):
+		return fmt.Sprintf("The only size of %s is no plant at all: give generator_kw or battery_kwh a value above 0.", name)
 	case f.nothingLeads() || f.lead == nil && f.buildNothing():
 		least := cmp.Or(f.lead, f.mostValuable(inAuction))
 		return fmt.Sprintf("Building nothing wins for %s%s: the plant that loses least, %s, has %s.", name, among, f.describe(least.size), f.scoreText(least))
 	case f.lead == nil:
 		return fmt.Sprintf("No plant for %s%s has any %s to rank it by.", name, among, f.rankBy.Name)
+	case f.allTie():
+		return fmt.Sprintf("No size of %s%s is better than another: each has %s.", name, among, f.scoreText(f.lead))
 	}
 	verdict := fmt.Sprintf("Best size for %s%s: %s, with %s", name, among, f.describe(f.lead.size), f.scoreText(f.lead))
 	if f.buildNothing() {
@@ -52,21 +56,32 @@ func (f *findings) verdict() string {
 	return verdict + "."
 }
 
+// scoreName names what the sizes are ranked by.
+func (f *findings) scoreName() string {
+	switch m := f.rankBy; {
+	case m.cautious:
+		return "P90 " + m.Name
+	case f.replicated() && (f.byNPV() || !m.financial()):
+		return "mean " + m.Phrase()
+	default:
+		return m.Phrase()
+	}
+}
+
 // scoreText gives a candidate's score with its name or, if it has none, its NPV.
 func (f *findings) scoreText(c *candidate) string {
-	m, score, name := f.rankBy, c.score, f.rankBy.Name
-	switch {
-	case math.IsNaN(score):
-		m, score, name = f.npv(), c.cda.NPV, f.npv().Name
-	case m.cautious:
-		name = "P90 " + name
-	case f.replicated() && (f.byNPV() || !m.financial()):
-		name = "mean " + name
+	m := f.rankBy
+	if math.IsNaN(c.score) {
+		return "NPV " + f.words.Money(c.cda.NPV) + f.caveat()
 	}
-	if m.financial() {
-		return name + " " + m.format(score) + f.caveat()
+	text := f.scoreName() + " " + m.format(c.score)
+	if !m.financial() {
+		return f.words.During(m.column, text)
 	}
-	return name + " " + m.format(score) + " " + f.words.Period()
+	if f.replicated() && f.byNPV() && !m.cautious {
+		text += " and P90 " + m.format(f.spread(c, m).P90)
+	}
+	return text + f.caveat()
 }
 
 func (f *findings) earnings() string {

@@ -80,18 +80,19 @@ func inWholeYears(p spec.Period) bool { return yearsIn(p) == math.Round(yearsIn(
 func scaledUp(p spec.Period) bool { return p.Sampled() || p.Days < 365 }
 
 // basis says what a year's money rests on.
-func basis(p spec.Period) string {
-	switch {
+func (s *study) basis() string {
+	switch p := s.scenario.Period; {
 	case p.Sampled() && yearsIn(p) == 1:
-		return "scaled up from " + label.Count(p.RepresentativeDays, "representative day")
+		return s.words.Sampling()
 	case p.Sampled():
-		return "scaled up from " + label.Count(p.RepresentativeDays, "representative day") + " of " + label.Int(p.Days)
+		return s.words.Sampling() + " of " + label.Int(p.Days)
 	case p.Days < 365:
 		return "scaled up from " + label.Count(p.Days, "day")
 	case yearsIn(p) == 1:
 		return "a whole year"
+	default:
+		return "the yearly mean of " + label.Count(p.Days, "day")
 	}
-	return "the yearly mean of " + label.Count(p.Days, "day")
 }
 
 // caveat follows any text that shows money scaled up to a year.
@@ -99,5 +100,5 @@ func (s *study) caveat() string {
 	if !scaledUp(s.scenario.Period) {
 		return ""
 	}
-	return " (" + basis(s.scenario.Period) + ")"
+	return " (" + s.basis() + ")"
 }

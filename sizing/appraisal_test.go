@@ -35,7 +35,7 @@ func TestAppraisalByHand(t *testing.T) {
 
 func TestMetricsFollowFromTheExportedTable(t *testing.T) {
 	o := run(t, smallCommunity, "studies.sizing.battery_kwh=2", "finance.inflation=0.03", "providers.solar.costs.degradation=0.01")
-	table, flows := o.Tables[0], map[string]finance.Flows{}
+	table, flows := o.Tables[2], map[string]finance.Flows{}
 	for _, row := range table.Rows {
 		net, _ := row[slices.Index(table.Columns, "net")].Float()
 		key := row[0].String() + row[slices.Index(table.Columns, "market")].String()

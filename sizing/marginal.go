@@ -32,10 +32,15 @@ type slope struct {
 }
 
 // slopes follows each varying dimension through the grid's place nearest the
-// scenario's own size. It leaves out those that have no step with results.
+// scenario's own size or, in an appraisal, the best size. It leaves out those
+// that have no step with results.
 func (f *findings) slopes() (slopes []slope) {
+	through := f.grid.own
+	if f.investment != nil && f.lead != nil {
+		through = f.lead.size
+	}
 	for _, d := range f.grid.varying() {
-		p, values := f.grid.nearest(f.grid.own), f.grid.values[d]
+		p, values := f.grid.nearest(through), f.grid.values[d]
 		// Capacity and power are each useless without the other.
 		if other := capacity + power - d; d != generator && f.grid.isAxis(power) && f.grid.values[other][p[other]] == 0 {
 			p[other] = min(1, len(f.grid.values[other])-1)

@@ -79,6 +79,12 @@ func (f *findings) ranked() []*candidate {
 
 func (f *findings) replicated() bool { return f.scenario.Replicates > 1 }
 
+// allTie tells whether several plants are ranked and none scores better than another.
+func (f *findings) allTie() bool {
+	plants := slices.DeleteFunc(f.ranked(), func(c *candidate) bool { return f.isNothing(c.size) })
+	return len(plants) > 1 && plants[0].score == plants[len(plants)-1].score
+}
+
 // unfinished counts the candidates without a result.
 func (f *findings) unfinished() (n int) {
 	for _, c := range f.candidates {
@@ -191,7 +197,7 @@ func (e edge) side(lower, upper string) string {
 
 // edges lists the sides beyond which a better size may lie.
 func (f *findings) edges() (edges []edge) {
-	if f.lead == nil {
+	if f.lead == nil || f.allTie() {
 		return nil
 	}
 	for _, d := range f.grid.varying() {

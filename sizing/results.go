@@ -1,6 +1,7 @@
 package sizing
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,15 +34,16 @@ func (g *grid) axisCells(z size) []sweep.Cell {
 
 // results returns the rows of results.csv, and the names of its axes and further columns.
 func (f *findings) results() (axes, extra []string, results []sweep.Result) {
-	groups := f.sizeColumns()
+	groups := []columns{f.rankColumn()}
 	if f.investment != nil {
 		groups = append(groups, f.financeColumns()...)
 	}
 	if f.replicated() {
 		groups = append(groups, f.riskColumns()...)
 	}
-	if period := f.scenario.Period; f.investment != nil || period.Sampled() {
-		groups = append(groups, column("basis", func(int, *candidate) sweep.Cell { return sweep.Text(basis(period)) }))
+	groups = append(groups, f.sizeColumns()...)
+	if f.investment != nil {
+		groups = append(groups, column("basis", func(int, *candidate) sweep.Cell { return sweep.Text(f.basis()) }))
 	}
 	for _, group := range groups {
 		extra = append(extra, group.names...)
@@ -58,12 +60,15 @@ func (f *findings) results() (axes, extra []string, results []sweep.Result) {
 
 var marginalColumns = [...]string{"marginal_revenue_per_kw", "marginal_revenue_per_kwh", "marginal_revenue_per_battery_kw"}
 
-func (f *findings) sizeColumns() []columns {
+func (f *findings) rankColumn() columns {
 	ranks := make([]sweep.Cell, len(f.candidates))
 	for rank, i := range f.ranking {
 		ranks[i] = sweep.Number(float64(rank + 1))
 	}
-	groups := []columns{column("rank", func(i int, _ *candidate) sweep.Cell { return ranks[i] })}
+	return column("rank", func(i int, _ *candidate) sweep.Cell { return ranks[i] })
+}
+
+func (f *findings) sizeColumns() (groups []columns) {
 	if f.grid.isAxis(capacity) && !f.grid.isAxis(power) {
 		groups = append(groups, numbers(dimensions[power].option, func(c *candidate) float64 { return c.size[power] }))
 	}
@@ -81,26 +86,27 @@ func (f *findings) sizeColumns() []columns {
 	return groups
 }
 
+// financeColumns gives the returns in the auction, then what the plant costs, then the returns on the tariff.
 func (f *findings) financeColumns() []columns {
-	groups := []columns{
+	costs := []columns{
 		numbers("capital", func(c *candidate) float64 { return f.capital(c.size) }),
 		numbers("outlay", func(c *candidate) float64 { return f.outlay(c.size) }),
 	}
 	if f.hasBudget() {
-		groups = append(groups, column("within_budget", func(_ int, c *candidate) sweep.Cell {
+		costs = append(costs, column("within_budget", func(_ int, c *candidate) sweep.Cell {
 			return sweep.Text(strconv.FormatBool(f.affordable(c.size)))
 		}))
 	}
-	for _, market := range markets {
-		groups = append(groups, numbers(market.prefix+"yearly_revenue", func(c *candidate) float64 {
-			return f.project(c.size, market.row(c).Metrics).Revenue
-		}))
-		for _, m := range f.financialMeasures() {
-			groups = append(groups, numbers(market.prefix+m.column, func(c *candidate) float64 { return m.of(market.appraisal(c)) }))
-		}
-		groups = append(groups, column(market.prefix+"irr_roots", func(_ int, c *candidate) sweep.Cell { return severalRoots(market.appraisal(c)) }))
-	}
-	return groups
+	return slices.Concat(f.returnColumns(markets[0]), costs, f.returnColumns(markets[1]))
+}
+
+func (f *findings) returnColumns(in market) []columns {
+	groups := each(f.financialMeasures(), func(m measure) columns {
+		return numbers(in.prefix+m.column, func(c *candidate) float64 { return m.of(in.appraisal(c)) })
+	})
+	return append(groups,
+		column(in.prefix+"irr_roots", func(_ int, c *candidate) sweep.Cell { return severalRoots(in.appraisal(c)) }),
+		numbers(in.prefix+"yearly_revenue", func(c *candidate) float64 { return f.project(c.size, in.row(c).Metrics).Revenue }))
 }
 
 // severalRoots flags an appraisal with more than one IRR, and is otherwise empty.

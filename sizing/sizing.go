@@ -78,10 +78,11 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	f := s.rank(candidates)
 	c := &sweep.Conclusion{
 		Answer: f.answer(), Warnings: f.warnings(), Ranking: f.ranking,
-		Summary: f.summary(), Tables: f.tables(),
+		Summary: f.summary(),
 		Figures: slices.Concat(f.financeFigures(), f.riskFigures(), f.revenueFigures()),
 	}
 	c.Axes, c.Extra, c.Results = f.results()
+	c.Tables = f.tables(c)
 	if f.lead != nil {
 		c.Monthly = &sweep.Monthly{Row: f.lead.row, Label: s.describe(f.lead.size), Metrics: []string{s.metric("revenue")}}
 	}

@@ -56,7 +56,7 @@ func TestRanking(t *testing.T) {
 		{[]string{"providers.mill.costs.capital_per_kw=9000", "studies.sizing.rank_by=revenue"}, []int{3, 2, 1, 0}, "by NPV, building nothing wins", "binds"},
 		{[]string{"studies.sizing.generator_kw=[12, 20]"}, []int{0, 1}, "edge, at the smallest generator", "largest"},
 		{[]string{"studies.sizing.generator_kw=[0, 4]"}, []int{0, 1}, "Building nothing wins", "edge"},
-		{[]string{"studies.sizing.generator_kw=0"}, []int{0}, "No plant for mill has any NPV", "edge"},
+		{[]string{"studies.sizing.generator_kw=0"}, []int{0}, "no plant at all", "edge"},
 	} {
 		t.Run(strings.Join(c.set, " "), func(t *testing.T) {
 			o := run(t, oneHome(t), c.set...)
@@ -66,6 +66,25 @@ func TestRanking(t *testing.T) {
 			o.says(c.says)
 			o.omits(c.omits)
 		})
+	}
+}
+
+func TestEqualSizesHaveNoBest(t *testing.T) {
+	o := run(t, oneHome(t), "studies.sizing.generator_kw=[1, 2, 3]", "market.unsold=none", "studies.sizing.rank_by=revenue")
+	o.says("No size of mill is better than another: each has revenue £0.00 a day")
+	o.omits("edge")
+}
+
+func TestAnAppraisalGivesMarginalRevenueAtTheBestSize(t *testing.T) {
+	o := run(t, oneHome(t), "studies.sizing.battery_kwh=[0, 5]", "providers.mill.costs.capital_per_kwh=300", "providers.mill.generator_kw=4")
+	o.says("Best size for mill: 12 kW", "generator at 12 kW")
+}
+
+func TestTableOfTheBest(t *testing.T) {
+	best := run(t, oneHome(t)).Tables[0]
+	for row, kW := range []float64{12, 20} {
+		got, _ := best.Rows[row][slices.Index(best.Columns, "npv")].Float()
+		near(t, "NPV", got, oneHomeNPV(kW), 0.01)
 	}
 }
 

@@ -85,7 +85,7 @@ func (f *findings) summary() summary {
 	}
 	if f.investment != nil {
 		s.investmentSummary = &investmentSummary{
-			Basis: basis(f.scenario.Period), ScaledUp: scaledUp(f.scenario.Period), Budget: sweep.Optional(f.investment.budget),
+			Basis: f.basis(), ScaledUp: scaledUp(f.scenario.Period), Budget: sweep.Optional(f.investment.budget),
 			BuildNothing: f.buildNothing(), BestFeedIn: f.summarise(f.mostValuable(onTariff)),
 		}
 		if f.nothingLeads() {

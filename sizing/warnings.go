@@ -18,7 +18,7 @@ func (f *findings) warnings() (warnings []string) {
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	period, costs, key := f.scenario.Period, &f.provider.Costs, f.provider.Key("costs")
 	if !inWholeYears(period) {
-		warn("yearly money is %s, which may not be typical of all seasons: for a decision set period.days = 365", basis(period))
+		warn("yearly money is %s, which may not be typical of all seasons: for a decision set period.days = 365", f.basis())
 	}
 	if !costs.Has("upkeep_per_kw", "upkeep_per_kwh", "upkeep_fixed") {
 		warn("%s has no upkeep, which flatters the plant: give upkeep_per_kw, or 0 to confirm", key)

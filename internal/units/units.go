@@ -60,18 +60,22 @@ var (
 	}
 	masses = map[string]int{"g": 0, "kg": 3, "t": 6}
 
-	hundredths = strings.Fields("p pence penny c ct cts cent cents ¢ øre öre ore rp")
+	hundredths = strings.Fields("p pence penny gbx c ct cts cent cents ¢ øre öre ore rp")
 	currencies = strings.Fields("£ $ € ¥ gbp eur usd aud cad nzd chf dkk nok sek pln czk jpy cny inr pound pounds euro euros dollar dollars")
 	ratios     = strings.Fields("pu factor capacity cf fraction")
 	fillers    = strings.Fields("/ hh half hour h")
 	foreign    = strings.Fields("m2 m3 kva mva kvah kvar kvarh mvar j kj mj gj therm therms btu mmbtu lb lbs mg amps volts")
 
 	synonyms = map[string]string{
-		"per": "/", "kwp": "kw", "mwp": "mw", "wp": "w", "watt": "w", "watts": "w", "kilowatt": "kw", "kilowatts": "kw",
+		"per": "/", "kwp": "kw", "mwp": "mw", "wp": "w", "kgs": "kg",
 		"percent": "%", "pct": "%", "gram": "g", "grams": "g", "tonne": "t", "tonnes": "t",
 	}
 	carbon    = regexp.MustCompile(`co2([-_ ]?eq?\b|eq?)?`)
-	camelCase = regexp.MustCompile(`([a-z])([A-Z]{3}|[kKM]W)|([A-Z]{3}|[a-z])[pP]er([kKM]W)`)
+	camelCase = regexp.MustCompile(`([a-z])([A-Z]{3}|[kKM]W|Kg|Wh?\b)`)
+	gluedPer  = regexp.MustCompile(`([A-Z]{3}|[a-z])[pP]er([kKM]W)`)
+	spelt     = strings.NewReplacer("kilowatts", "kw", "kilowatt", "kw", "megawatts", "mw", "megawatt", "mw", "watts", "w", "watt", "w",
+		"kilogram", "kg", "eurocent", "cent", "ppkwh", "p/kwh", "c€", "ct")
+	wattHours = regexp.MustCompile(`(^|\PL)([kmg]?w)[-_ ·⋅.]?(?:hours?|hrs?|h)($|\PL)`)
 	token     = regexp.MustCompile(`[kmg]wh|[\pL\d]+|[/%£$€¥¢]`)
 	glued     = regexp.MustCompile(`[kmg]wh`)
 	rating    = regexp.MustCompile(`(^|[^\pL\d])\d+(\.\d+)? ?[kmg]wp?($|[^\pL\d])`)
@@ -79,13 +83,14 @@ var (
 
 // words cuts a unit or a header into lower-case words and signs.
 func words(text string) []string {
-	text = strings.ToLower(camelCase.ReplaceAllStringFunc(norm.NFKC.String(text), func(s string) string {
-		m := camelCase.FindStringSubmatch(s)
-		if m[1] != "" {
-			return m[1] + " " + m[2]
+	text = strings.ReplaceAll(norm.NFKC.String(text), "GBp", " pence ")
+	text = camelCase.ReplaceAllStringFunc(gluedPer.ReplaceAllString(text, "$1/$2"), func(s string) string {
+		if _, whole := amounts[strings.ToLower(s)]; whole {
+			return s
 		}
-		return m[3] + "/" + m[4]
-	}))
+		return s[:1] + " " + s[1:]
+	})
+	text = wattHours.ReplaceAllString(spelt.Replace(strings.ToLower(text)), "$1${2}h$3")
 	text = rating.ReplaceAllString(text, " ") // "turbine 100 kW" gives a size, not a unit
 	list := token.FindAllString(glued.ReplaceAllString(carbon.ReplaceAllString(text, " "), " $0 "), -1)
 	for i, w := range list {
@@ -110,7 +115,7 @@ func known(word string, q Quantity) bool {
 	_, amount := amounts[word]
 	_, mass := masses[word]
 	return amount || slices.Contains(fillers, word) || q == Emissions && mass ||
-		q == Price && (slices.Contains(hundredths, word) || slices.Contains(currencies, word)) ||
+		q == Price && (slices.Contains(hundredths, word) || slices.Contains(currencies, word) || word == "price" || word == "currency") ||
 		q == Profile && (word == "%" || slices.Contains(ratios, word))
 }
 

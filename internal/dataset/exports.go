@@ -22,7 +22,7 @@ type export struct {
 
 var (
 	pvgisStamp = regexp.MustCompile(`^\d{8}:\d{4}$`)
-	pvgisSize  = regexp.MustCompile(`Nominal power of the PV system.*\(kWp\):\s*([\d.]+)`)
+	pvgisSize  = regexp.MustCompile(`Nominal power of the PV system.*\(kWp\):[\s,;]*(\d+(?:[.,]\d+)?)`)
 	ninjaSize  = regexp.MustCompile(`"capacity"+\s*:\s*"*([\d.]+(?:[eE][+-]?\d+)?)`)
 )
 
@@ -32,7 +32,7 @@ func recognise(s *sheet) export {
 	preamble := strings.Join(s.Preamble, "\n")
 	size := func(pattern *regexp.Regexp) (kW float64) {
 		if m := pattern.FindStringSubmatch(preamble); m != nil {
-			kW, _ = strconv.ParseFloat(m[1], 64) // 0 asks the user
+			kW, _ = strconv.ParseFloat(strings.Replace(m[1], ",", ".", 1), 64) // 0 asks the user
 		}
 		return kW
 	}

@@ -175,7 +175,7 @@ func TestImplausible(t *testing.T) {
 		mend       string
 	}{
 		{Price, 0.21, 210, "per MWh"}, {Price, -0.05, 21, "p/kWh"}, {Emissions, 423, 0.423, "kg/kWh"},
-		{Profile, 1, 40, "capacity_kw"}, {Energy, 0, 450, "Wh"},
+		{Profile, 1, 40, "capacity_kw"}, {Profile, 0, 0.0007, "scale"}, {Energy, 0, 450, "Wh"},
 	} {
 		if got := Implausible("k", c.q, []float64{c.usual}); got != nil {
 			t.Errorf("warned of %g: %q", c.usual, got)
@@ -304,4 +304,10 @@ func TestWeatherExports(t *testing.T) {
 		_, err := readSeries(t, "time,"+body, SeriesSource{}, Profile, w)
 		wantError(t, err, "k.capacity_kw")
 	}
+}
+
+func TestPVGISSavedWithDecimalCommas(t *testing.T) {
+	w := window(t, "2019-06-01", 1, "UTC")
+	text := "Nominal power of the PV system (c-Si) (kWp):;2,5\ntime;P;G(i)\n" + stamped(w, time.Hour, "20060102:15", "10;1250,0;3,5")
+	wantValues(t, must(readSeries(t, text, SeriesSource{}, Profile, w))(t).Values, ramp(24, 0.5, 0), 0)
 }

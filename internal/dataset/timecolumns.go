@@ -24,11 +24,29 @@ type timeColumns struct {
 // Patterns of folded column names.
 var (
 	timeName     = regexp.MustCompile(`^(time|date|utc|gmt|interval|period|hour|settlement|epoch|unix)|(time|date|stamp)(utc|gmt|local)?$|^(tstp|ts|dt|day|start|end|from|to|validfrom|validto|zeit|datum)$`)
-	endName      = regexp.MustCompile(`^end(time|date|of|utc|$)|(interval|period|time|hour|stamp|date)end(ing)?(utc|gmt|local|time)?$|^(to|validto|until|he)$`)
+	endName      = regexp.MustCompile(`^end(time|date|of|utc|ing|e?$)|(interval|period|time|hour|stamp|date|reading|ts|slot|hh)end(ing)?(utc|gmt|local|time)?$|^(to|validto|until|he|bis)$`)
 	hourName     = regexp.MustCompile(`^(hour(ofday|ofyear|ending|beginning)?|hr|he)$`)
 	counterName  = regexp.MustCompile(`^((settlement|trading)?period|sp|halfhour|slot|step|timestep|index|unnamed0|time|t)$`)
 	calendarName = regexp.MustCompile(`^(year|month|day|date|datetime|timestamp|time|minute|week|weekday|dayofweek)$`)
 )
+
+var (
+	endNote    = regexp.MustCompile(`(?i)\bend(ing)?\b`)
+	startOfDay = regexp.MustCompile(`(^|[ T])0?0:00(:00)?$`)
+	endOfDay   = regexp.MustCompile(`^(.*[ T])?24:00(:00)?$`)
+)
+
+// namesEnd reports whether a column's header says that it holds the ends of intervals.
+func namesEnd(s *sheet, column int) bool {
+	_, note := table.SplitUnit(s.name(column))
+	return endName.MatchString(s.bareName(column)) || endNote.MatchString(note) && !strings.Contains(strings.ToLower(note), "start")
+}
+
+// holdsEnds reports whether a column of times is named for the ends of
+// intervals, or shows it by 24:00, at which none starts.
+func holdsEnds(s *sheet, column int) bool {
+	return namesEnd(s, column) || s.some(column, endOfDay.Match) && !s.some(column, startOfDay.Match)
+}
 
 // findTimeColumns takes the columns that the user named and recognises the rest
 // by their names and first cells.
@@ -141,7 +159,7 @@ func preferred(s *sheet, columns []int) int {
 	best, most := -1, -1
 	for _, i := range columns {
 		name, merit := s.bareName(i), 0
-		for _, good := range []bool{timeName.MatchString(name), hasTimes(s, i), !endName.MatchString(name), !strings.Contains(table.Fold(s.name(i)), "local")} {
+		for _, good := range []bool{timeName.MatchString(name), hasTimes(s, i), !namesEnd(s, i), !strings.Contains(table.Fold(s.name(i)), "local")} {
 			if merit *= 2; good {
 				merit++
 			}
@@ -163,7 +181,7 @@ func (c *timeColumns) takeCounter(s *sheet, counters []int) error {
 	c.hours = hourName.MatchString(name) || name == "time"
 	switch {
 	case c.date >= 0 && (name == "" || name == "index" || name == "unnamed0"):
-	case c.date < 0, !c.hours, endName.MatchString(name), has(24) && !has(0):
+	case c.date < 0, !c.hours, namesEnd(s, column), has(24) && !has(0):
 		c.counter = column
 	case has(0):
 		c.clock = column
@@ -187,6 +205,14 @@ func (c *timeColumns) checkUndated(s *sheet) error {
 		}
 	}
 	return nil
+}
+
+// stampColumn returns the column that holds the time of day.
+func (c *timeColumns) stampColumn() int {
+	if c.clock >= 0 {
+		return c.clock
+	}
+	return c.date
 }
 
 // describe names the columns in use.

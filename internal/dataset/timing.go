@@ -43,6 +43,8 @@ type rowClock struct {
 	guess  bool   // the zone is only the period's
 	floor  bool   // a stamp stands for the hour that holds it
 
+	midnights midnights
+
 	sawZoned, sawNaive bool
 	shown              span // the earliest and latest stamp, as wall times
 }
@@ -51,7 +53,7 @@ func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateRea
 	c := &rowClock{timeColumns: columns, sheet: s, dates: dates, shown: noSpan, floor: recognise(s).sample && src.Stamps == ""}
 	c.interval, _ = optionalLength(src.Interval) // checked with the other keys
 	c.stamps = src.Stamps
-	if c.stamps == "" && endName.MatchString(s.bareName(max(c.clock, c.date))) {
+	if c.stamps == "" && holdsEnds(s, c.stampColumn()) {
 		c.stamps = "end"
 	}
 	switch {
@@ -125,11 +127,35 @@ func (c *rowClock) read(row table.Row) (moment, error) {
 		if err != nil {
 			return moment{}, err
 		}
-		st.Wall, st.Zoned = st.Wall+clock, false
+		st.Wall, st.Zoned = c.midnights.join(st.Wall, clock), false
 	case c.floor:
 		st.Wall -= st.Wall % stamp.Hour
 	}
 	return c.place(row, st)
+}
+
+// midnights decides which end of its date 00:00 is. Meters that stamp the ends
+// of intervals often run from 00:30 through 23:30 to 00:00 under one date.
+type midnights struct {
+	last            int64 // the wall time of the row before
+	decided, closes bool
+}
+
+// join returns the wall time of a row's date and clock time. The first 00:00
+// closes its date if the rows before it rise to the last hour of that date.
+func (m *midnights) join(date, clock int64) int64 {
+	wall := date + clock
+	switch {
+	case m.decided:
+	case clock == 0:
+		m.decided, m.closes = true, date+stamp.Day-stamp.Hour <= m.last && m.last < date+stamp.Day
+	case wall < m.last-stamp.Hour: // the clocks may go back by that much
+		m.decided = true
+	}
+	if m.last = wall; m.closes && clock == 0 {
+		return wall + stamp.Day
+	}
+	return wall
 }
 
 // place puts a stamp on the time line.

@@ -30,14 +30,20 @@ func TestFormsOfTime(t *testing.T) {
 		text string
 		src  SeriesSource
 	}{
-		"RFC 3339":              {text: "timestamp,price\n" + hourly(time.RFC3339)},
-		"no header":             {text: hourly(iso)},
-		"unknown header":        {text: "Report\n\nQuand,Prix\n" + hourly(iso)},
-		"unnamed stamps":        {text: ",price\n" + hourly(iso)},
-		"day-first":             {text: "time,price\n" + hourly("02/01/2006 15:04")},
-		"month-first":           {text: "time,price\n" + hourly("1/2/2006 3:04 PM")},
-		"points":                {text: "time,price\n" + hourly("02.01.06 15:04")},
-		"month name":            {text: "time,price\n" + strings.ToUpper(hourly("02-Jan-2006 15:04:05"))},
+		"RFC 3339":       {text: "timestamp,price\n" + hourly(time.RFC3339)},
+		"no header":      {text: hourly(iso)},
+		"unknown header": {text: "Report\n\nQuand,Prix\n" + hourly(iso)},
+		"unnamed stamps": {text: ",price\n" + hourly(iso)},
+		"day-first":      {text: "time,price\n" + hourly("02/01/2006 15:04")},
+		"month-first":    {text: "time,price\n" + hourly("1/2/2006 3:04 PM")},
+		"points":         {text: "time,price\n" + hourly("02.01.06 15:04")},
+		"month name":     {text: "time,price\n" + strings.ToUpper(hourly("02-Jan-2006 15:04:05"))},
+		"weekday":        {text: "time;price\n" + strings.ReplaceAll(hourly("Mon 02 Jan 2006 15:04 MST"), ",", ";")},
+		"dash and point": {text: "time,price\n" + hourly("02.01.2006 - 15.04")},
+		"intervals": {text: "MTU (UTC),price\n" + each(func(i int, t time.Time) string {
+			return fmt.Sprintf("%s - %s,%d", t.Format(iso), t.Add(time.Hour).Format(iso), i)
+		})},
+		"clock intervals":       {text: "date,time,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d:00-%d:00,%d", i, i+1, i) })},
 		"two columns":           {text: "Date,Time,Price\n" + hourly("02/01/2006,15:04")},
 		"hours from 0":          {text: "date,hour,price\n" + hourly("2006-01-02,15")},
 		"unsorted":              {text: "time,price\n" + strings.Join(reversed, "\n")},

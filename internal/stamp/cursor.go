@@ -50,11 +50,28 @@ func (c *cursor) word() string {
 func (c *cursor) monthName() int {
 	word := c.word()
 	for m := time.January; m <= time.December && len(word) >= 3; m++ {
-		if name := m.String(); len(word) <= len(name) && strings.EqualFold(name[:len(word)], word) {
+		if abbreviates(word, m.String()) {
 			return int(m)
 		}
 	}
 	return 0
+}
+
+// weekday passes over an English weekday's name, whole or cut short, if there is one.
+func (c *cursor) weekday() {
+	before := c.i
+	word := c.word()
+	for d := time.Sunday; d <= time.Saturday && len(word) >= 3; d++ {
+		if abbreviates(word, d.String()) {
+			c.skip("., ")
+			return
+		}
+	}
+	c.i = before
+}
+
+func abbreviates(word, name string) bool {
+	return len(word) <= len(name) && strings.EqualFold(name[:len(word)], word)
 }
 
 // date reads a date as days since 1970.
@@ -127,7 +144,7 @@ func civil(year, month, day int) (int64, bool) {
 
 func (c *cursor) clock() (int64, bool) {
 	hour, digits := c.number(2)
-	colon := c.take(':')
+	colon := c.take(':') || c.take('.') || c.take('h')
 	minute, minuteDigits := c.number(2)
 	ok := digits > 0 && (minuteDigits == 2 || minuteDigits == 0 && !colon)
 	second := 0

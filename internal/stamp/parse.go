@@ -40,12 +40,25 @@ type Stamp struct {
 // Parse reads a date, then perhaps a time of day, then perhaps an offset. The
 // date is 2013-02-01, 20130201, 01-FEB-2013, Feb 1, 2013 or, in the given
 // order, 01/02/2013; "-", "/" and "." are alike. Seconds are rounded to a
-// whole minute that is at most one second away.
+// whole minute that is at most one second away. A weekday may come first, and
+// an interval such as "2013-02-01 07:30 - 08:00" gives its start.
 func Parse(text []byte, order Order) (Stamp, bool) {
 	if s, ok := parseCommon(text); ok {
 		return s, true
 	}
+	if s, ok := parseOne(text, order); ok {
+		return s, true
+	}
+	start, end, _ := bytes.Cut(text, []byte(" - "))
+	s, ok := parseOne(start, order)
+	_, endIsStamp := parseOne(end, order)
+	_, endIsClock := oneClock(end)
+	return s, ok && s.HasTime && (endIsStamp || endIsClock)
+}
+
+func parseOne(text []byte, order Order) (Stamp, bool) {
 	c := cursor{text: text}
+	c.weekday()
 	day, ok := c.date(order)
 	if !ok {
 		return Stamp{}, false
@@ -53,6 +66,9 @@ func Parse(text []byte, order Order) (Stamp, bool) {
 	s := Stamp{Wall: day * Day}
 	if c.done() {
 		return s, true
+	}
+	if bytes.HasPrefix(c.text[c.i:], []byte(" - ")) {
+		c.i += len(" - ")
 	}
 	c.skip("Tt :,_")
 	clock, ok := c.clock()
@@ -87,7 +103,17 @@ func parseCommon(text []byte) (Stamp, bool) {
 }
 
 // Clock reads a time of day such as 7:05, 07:05:30, 7:05 pm or 24:00, as seconds since midnight.
+// An interval such as 07:00-07:30 gives its start.
 func Clock(text []byte) (int64, bool) {
+	start, end, isInterval := bytes.Cut(text, []byte("-"))
+	clock, ok := oneClock(bytes.TrimSpace(start))
+	if ok && isInterval {
+		_, ok = oneClock(bytes.TrimSpace(end))
+	}
+	return clock, ok
+}
+
+func oneClock(text []byte) (int64, bool) {
 	c := cursor{text: text}
 	clock, ok := c.clock()
 	return clock, ok && c.done() && bytes.ContainsAny(text, ":mM")

@@ -108,7 +108,8 @@ func Clock(text []byte) (int64, bool) {
 	start, end, isInterval := bytes.Cut(text, []byte("-"))
 	clock, ok := oneClock(bytes.TrimSpace(start))
 	if ok && isInterval {
-		_, ok = oneClock(bytes.TrimSpace(end))
+		until, isClock := oneClock(bytes.TrimSpace(end))
+		ok = isClock && (until-clock+Day+Hour)%Day <= 3*Hour // with a clock change, -1 to 2 hours; else it is an offset
 	}
 	return clock, ok
 }

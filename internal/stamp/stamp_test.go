@@ -82,3 +82,11 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestAnOffsetIsNoInterval(t *testing.T) {
+	for text, want := range map[string]bool{"23:30 - 00:00": true, "01:30-01:00": true, "00:00-01:00": true, "12:00-05:00": false} {
+		if _, ok := Clock([]byte(text)); ok != want {
+			t.Errorf("Clock(%q) is %v", text, ok)
+		}
+	}
+}

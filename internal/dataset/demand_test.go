@@ -31,6 +31,8 @@ func TestLayoutsOfDemand(t *testing.T) {
 		"wide, unit suffix":  {files: []string{"time,a_w,b_w\n" + day(iso, ",1000,2000")}},
 		"wide, semicolons":   {files: []string{"Zeit;a;b\n" + day(iso, ";0,5;1")}},
 		"long":               {files: []string{"Meter ID,Time,Tariff,kWh\n" + day("b,"+iso, ",Std,1") + day("a,"+iso, ",Std,0.5")}},
+		"long, by serial":    {files: []string{"Meter serial number,time,kWh\n" + day("a,"+iso, ",0.5") + day("b,"+iso, ",1")}},
+		"long, by name":      {files: []string{"time,name,kWh\n" + day(iso, ",a,0.5") + day(iso, ",b,1")}},
 		"long, by keys":      {[]string{"time,flat,x,y\n" + day(iso, ",a,9,1") + day(iso, ",b,9,2")}, SeriesSource{IDColumn: "flat", Column: "y", Unit: "kW"}},
 		"long, by glob":      {files: []string{"id,time,kW\n" + day("a,"+iso, ",1"), "time,id,W\n" + day(iso, ",b,2000")}},
 		"a file a home":      {[]string{"time,kW\n" + day(iso, ",1"), "time,kW\n" + day(iso, ",2")}, SeriesSource{Layout: "file-per-home"}},
@@ -61,6 +63,15 @@ func TestHomesWhoseNamesMislead(t *testing.T) {
 	}
 }
 
+func TestColumnsThatAreNoHomes(t *testing.T) {
+	w := window(t, "2013-10-29", 1, "UTC")
+	text := "time,#,Row,Total kWh,sum_of_homes,Temperature (°C),price,Summers,Totality\n" + stamped(w, time.Hour, iso, strings.Repeat(",1", 8))
+	d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, text)}, w, Pick{}))(t)
+	if slices.Sort(d.IDs); !slices.Equal(d.IDs, []string{"Summers", "Totality"}) || len(d.Info.Warnings) != 6 {
+		t.Errorf("homes %q, warnings %q", d.IDs, d.Info.Warnings)
+	}
+}
+
 func TestOneSeriesServesEveryHome(t *testing.T) {
 	w, pick := window(t, "2013-10-29", 1, "UTC"), Pick{IDs: []string{"a", "b"}}
 	body := stamped(w, time.Hour, iso, ",2")
@@ -78,6 +89,7 @@ func TestBadDemand(t *testing.T) {
 		"time,a,b\n" + day(",1,"):                            {"home b has a gap", "k.drop_incomplete"},
 		"time,a,b\n" + day(",1,-2"):                          {"home b is negative", "k.clip_negative"},
 		"time,a,b,c\n" + day(",1,2"):                         {"3 cells", "4 columns"},
+		"id,date,00:00,12:00\na,2013-10-29,1,2\n":            {"across the columns"},
 		"time,a,b,a\n" + day(",1,2,3"):                       {"columns 2 and 4"},
 		"time,id,kwh\n" + day(",a,1") + "2013-10-29 00:00,,": {"data.csv:26", "empty"},
 		"time;a;b\n" + day(";1.234;2"):                       {"1.234 or 1234", "k.decimal"},

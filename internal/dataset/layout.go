@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"cdasweep/internal/stamp"
 	"cdasweep/internal/table"
 	"cdasweep/internal/units"
 )
@@ -34,9 +35,12 @@ type valueColumn struct {
 
 // Patterns of folded column names.
 var (
-	idName    = regexp.MustCompile(`^(id|lclid|mpan|nmi|(meter|home|house|household|customer|consumer|dwelling|building|site|account|user)(id|no|number|name|ref)?)$`)
+	idName    = regexp.MustCompile(`^(id|lclid|mpan|nmi|name|address|(unit|data|hh)id|(meter|home|house|household|flat|dwelling|building|property|premises?|site|customer|consumer|client|account|user|device|serial)(point|serial)?(id|no|number|name|ref|code)?)$`)
 	plainID   = regexp.MustCompile(`(id|mpan|nmi|no|number|ref)$`)
 	valueName = regexp.MustCompile(`^(value|reading|demand|consumption|energy|load|usage|power|[km]?wh?)`)
+
+	// notHome is the columns beside the homes in a wide file: totals, row numbers, weather and prices.
+	notHome = regexp.MustCompile(`^((grand|sub)?totals?|sum|average|mean)(of.*|all.*|demand|load|consumption|energy|use|[km]?wh?)?$|^(row|rowno|rownumber|no|nr|temp|temperature|price|emissions)$`)
 
 	quantityName = map[Quantity]*regexp.Regexp{
 		Price:     regexp.MustCompile(`price|tariff`),
@@ -127,7 +131,7 @@ func noReadings(s *sheet) error {
 func (l *layout) takeHomes(s *sheet, info *Info) error {
 	columns, texts := l.candidates(s)
 	for _, i := range columns {
-		if len(columns) > 1 && table.IsTotal(s.name(i)) {
+		if len(columns) > 1 && (notHome.MatchString(s.bareName(i)) || s.name(i) == "#") {
 			info.warn("%s: %s is not taken as a home", s.Name, s.Label(i))
 			continue
 		}
@@ -177,6 +181,9 @@ func (l *layout) takeOnlyValue(s *sheet, q Quantity) error {
 	var names []string
 	for _, i := range columns {
 		names = append(names, s.name(i))
+	}
+	if _, isClock := stamp.Clock([]byte(names[len(names)-1])); isClock {
+		return s.Errorf(s.HeaderLine(), "the times of day run across the columns (%s); save the data with a row for each time", listFew(names))
 	}
 	mend := s.file.key("column")
 	if l.id >= 0 {

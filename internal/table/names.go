@@ -31,8 +31,8 @@ func SplitUnit(header string) (name, unit string) {
 	return strings.TrimSpace(header[:i]), strings.Trim(header[i:], "()[] ")
 }
 
-// IsTotal reports whether a label announces a sum or mean of other cells.
-func IsTotal(label string) bool {
+// isTotal reports whether a label announces a sum or mean of other cells.
+func isTotal(label string) bool {
 	name, _ := SplitUnit(label)
 	return slices.Contains([]string{"total", "totals", "grandtotal", "subtotal", "sum", "average", "mean"}, Fold(name))
 }

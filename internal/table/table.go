@@ -53,7 +53,7 @@ func (r Row) comment() bool {
 // Total reports whether the row is labelled as a sum or mean of the others.
 func (r Row) Total() bool {
 	i := slices.IndexFunc(r.Cells, func(c []byte) bool { return len(c) > 0 })
-	return i >= 0 && IsTotal(string(r.Cells[i]))
+	return i >= 0 && isTotal(string(r.Cells[i]))
 }
 
 // Clone returns a copy that outlives the next call of [Table.Next].

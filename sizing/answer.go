@@ -14,6 +14,9 @@ import (
 // answer words the findings, the verdict first.
 func (f *findings) answer() []string {
 	lines := []string{f.verdict()}
+	if f.exampleCosts() {
+		lines[0] += " " + exampleNote
+	}
 	if f.lead != nil && f.investment != nil {
 		lines = append(lines, f.earnings(), f.returns(), f.tariff(), f.budgetNotice())
 	}

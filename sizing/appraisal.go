@@ -102,3 +102,8 @@ func (s *study) caveat() string {
 	}
 	return " (" + s.basis() + ")"
 }
+
+// exampleNote marks what rests on costs that their file calls examples.
+const exampleNote = "The costs are examples."
+
+func (s *study) exampleCosts() bool { return s.investment != nil && s.provider.Costs.Example }

@@ -3,8 +3,10 @@ package sizing
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"cdasweep/figures"
 	"cdasweep/internal/label"
@@ -13,6 +15,23 @@ import (
 
 // maxRiskBars is how many of the best sizes the figure of risk shows.
 const maxRiskBars = 8
+
+func (f *findings) figures() []sweep.Figure {
+	all := slices.Concat(f.financeFigures(), f.riskFigures())
+	for i := range all {
+		if f.exampleCosts() {
+			all[i].Drawing = onExampleCosts{all[i].Drawing}
+		}
+	}
+	return append(all, f.revenueFigures()...)
+}
+
+// onExampleCosts adds to a drawing's footnote that its costs are examples.
+type onExampleCosts struct{ sweep.Drawing }
+
+func (d onExampleCosts) Render(w io.Writer, format, note string) error {
+	return d.Drawing.Render(w, format, strings.TrimSpace(exampleNote+" "+note))
+}
 
 func (f *findings) financeFigures() []sweep.Figure {
 	if f.investment == nil {

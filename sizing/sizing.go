@@ -78,8 +78,7 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	f := s.rank(candidates)
 	c := &sweep.Conclusion{
 		Answer: f.answer(), Warnings: f.warnings(), Ranking: f.ranking,
-		Summary: f.summary(),
-		Figures: slices.Concat(f.financeFigures(), f.riskFigures(), f.revenueFigures()),
+		Summary: f.summary(), Figures: f.figures(),
 	}
 	c.Axes, c.Extra, c.Results = f.results()
 	c.Tables = f.tables(c)

@@ -88,6 +88,14 @@ func TestTableOfTheBest(t *testing.T) {
 	}
 }
 
+func TestExampleCostsAreMarked(t *testing.T) {
+	run(t, oneHome(t)).omits(exampleNote)
+	o := run(t, oneHome(t), "providers.mill.costs.example=true")
+	if !strings.HasSuffix(o.Answer[0], exampleNote) || !o.summary().ExampleCosts || !strings.Contains(o.svg(o.Figures[0]), exampleNote) {
+		t.Errorf("the answer %q, the summary or the NPV map is not marked", o.Answer[0])
+	}
+}
+
 func TestRefinement(t *testing.T) {
 	o := run(t, oneHome(t), "studies.sizing.generator_kw=[5, 13, 21]", "studies.sizing.refine=4")
 	var tried []float64

@@ -19,6 +19,7 @@ type summary struct {
 type investmentSummary struct {
 	Basis        string       `json:"basis"` // of yearly money
 	ScaledUp     bool         `json:"scaled_up"`
+	ExampleCosts bool         `json:"example_costs"`
 	Budget       *float64     `json:"budget"`
 	BuildNothing bool         `json:"build_nothing"`
 	NothingWins  *float64     `json:"build_nothing_win_share,omitempty"`
@@ -86,7 +87,7 @@ func (f *findings) summary() summary {
 	if f.investment != nil {
 		s.investmentSummary = &investmentSummary{
 			Basis: f.basis(), ScaledUp: scaledUp(f.scenario.Period), Budget: sweep.Optional(f.investment.budget),
-			BuildNothing: f.buildNothing(), BestFeedIn: f.summarise(f.mostValuable(onTariff)),
+			ExampleCosts: f.exampleCosts(), BuildNothing: f.buildNothing(), BestFeedIn: f.summarise(f.mostValuable(onTariff)),
 		}
 		if f.nothingLeads() {
 			s.Best, s.LeastLoss = nil, s.Best

@@ -15,6 +15,7 @@ import (
 	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
 	"cdasweep/internal/shell"
+	"cdasweep/internal/spec"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
 )
@@ -32,6 +33,7 @@ var (
 
 type page struct {
 	Title, Version, Command, Period, Synthetic string
+	ExampleCosts                               bool
 	Sections                                   []section
 	Costs, Settings, StudySettings             []string
 	Sources                                    []scenario.Source
@@ -93,6 +95,7 @@ func (w *Writer) Page() error {
 		Policy: "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'",
 		Style:  template.CSS(pageStyle), Script: template.JS(pageScript),
 	}
+	p.ExampleCosts = slices.ContainsFunc(sp.Providers, func(p spec.Provider) bool { return p.Costs.Example })
 	if sp.Name != "" {
 		p.Title = sp.Name
 	}

@@ -27,6 +27,7 @@ func TestLayoutsOfDemand(t *testing.T) {
 	}{
 		"wide":               {files: []string{"time,a,b\n" + day(iso, ",0.5,1")}},
 		"wide, other case":   {files: []string{"TIME,B,A,Total,Note\n" + day(iso, ",1,0.5,1.5,ok")}},
+		"wide, timely title": {files: []string{"Date range,last day\n\nRead at,a,b\n" + day(iso, ",0.5,1")}},
 		"wide, units":        {files: []string{"time,a (W),b [kWh]\n" + day(iso, ",1000,1")}},
 		"wide, unit suffix":  {files: []string{"time,a_w,b_w\n" + day(iso, ",1000,2000")}},
 		"wide, semicolons":   {files: []string{"Zeit;a;b\n" + day(iso, ";0,5;1")}},

@@ -111,6 +111,9 @@ func (t *Table) bestScored(rows []Row) int {
 			best, t.score = i, score
 		}
 	}
+	if best >= 0 && best < data-1 && rows[best].width() < min(rows[data-1].width(), rows[data].width()) && !rows[data-1].comment() {
+		best, t.score = -1, 0 // a title, too narrow for the table below it
+	}
 	return best
 }
 

@@ -62,7 +62,7 @@ func (o outcome) warning(c crowding) string {
 	if c.atBest {
 		where = "a best price among them"
 	}
-	advice := "ask a little more for the cleaner resource than for the other"
+	advice := "ask more for its " + resources[1-c.victim].name + ", which too many prefer"
 	if !slices.Contains(o.axes, storageKey) {
 		advice += ", or add the axis " + storageKey
 	}

@@ -116,6 +116,8 @@ ei_weight_mean = 50
 		warnings := slices.DeleteFunc(c.Warnings, func(w string) bool { return !strings.Contains(w, "crowds out") })
 		if len(warnings) != len(s.Crowding) || (want == "") != (len(warnings) == 0) || want != "" && !strings.HasPrefix(warnings[0], want) {
 			t.Errorf("%s: warnings %q, want %q", keys, warnings, want)
+		} else if rival, _, ok := strings.Cut(strings.TrimPrefix(want, "wind's "), " crowds"); ok && !strings.Contains(warnings[0], "ask more for its "+rival) {
+			t.Errorf("%s: %q does not advise raising the price of the %s", keys, warnings[0], rival)
 		}
 	}
 }

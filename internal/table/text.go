@@ -7,6 +7,8 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
+	"strconv"
 
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/transform"
@@ -27,6 +29,8 @@ var delimiterNames = map[byte]string{
 
 // sepLine is the first line with which a file tells Excel its delimiter.
 var sepLine = regexp.MustCompile(`^"?(?i:sep)=([^\r\n"])"?[\r\n]`)
+
+var commaDecimal = regexp.MustCompile(`^-?(\d{1,6})(,\d+)?$`)
 
 // openText starts to read delimited text, of which head has been taken from src.
 func (t *Table) openText(head []byte, src io.Reader) error {
@@ -96,7 +100,7 @@ func (t *Table) delimiter(head []byte) (byte, error) {
 	}
 	best, most := byte(noDelimiter), 0
 	for _, d := range delimiters {
-		if bytes.IndexByte(head, d) < 0 || d == ',' && t.opts.Decimal == "," && bytes.IndexByte(head, '"') < 0 {
+		if bytes.IndexByte(head, d) < 0 || d == ',' && t.commasAreDecimal(head) {
 			continue
 		}
 		if score := fit(head, d); score > most {
@@ -107,6 +111,40 @@ func (t *Table) delimiter(head []byte) (byte, error) {
 		return ' ', nil
 	}
 	return best, nil
+}
+
+// commasAreDecimal reports whether the commas cannot be delimiters: the user says
+// so, or there is a day or more of lines like 0,25 and nothing shows two
+// columns, as a header with a comma or whole parts that number the rows would.
+func (t *Table) commasAreDecimal(head []byte) bool {
+	const shortestDay = 23
+	if t.opts.Decimal != "" {
+		return t.opts.Decimal == "," && bytes.IndexByte(head, '"') < 0
+	}
+	var above []byte
+	var wholes []int
+	for line := range bytes.Lines(head) {
+		line = trim(line)
+		switch m := commaDecimal.FindSubmatch(line); {
+		case Missing(line):
+		case m != nil:
+			whole, _ := strconv.Atoi(string(m[1])) // the pattern admits only small numbers
+			wholes = append(wholes, whole)
+		case len(wholes) > 0, bytes.IndexByte(line, ':') >= 0 && valueLike(line):
+			return false
+		default:
+			above = line
+		}
+		if len(wholes) == sampleRows {
+			break
+		}
+	}
+	if len(wholes) < shortestDay || bytes.IndexByte(above, ',') >= 0 {
+		return false
+	}
+	slices.Sort(wholes)
+	n := len(wholes)
+	return wholes[n-1]-wholes[0] != n-1 || len(slices.Compact(wholes)) < n
 }
 
 // fit scores a delimiter by the values that it sets free in rows of one common

@@ -25,20 +25,22 @@ func TestLayoutsOfDemand(t *testing.T) {
 		files []string
 		src   SeriesSource
 	}{
-		"wide":               {files: []string{"time,a,b\n" + day(iso, ",0.5,1")}},
-		"wide, other case":   {files: []string{"TIME,B,A,Total,Note\n" + day(iso, ",1,0.5,1.5,ok")}},
-		"wide, timely title": {files: []string{"Date range,last day\n\nRead at,a,b\n" + day(iso, ",0.5,1")}},
-		"wide, units":        {files: []string{"time,a (W),b [kWh]\n" + day(iso, ",1000,1")}},
-		"wide, unit suffix":  {files: []string{"time,a_w,b_w\n" + day(iso, ",1000,2000")}},
-		"wide, semicolons":   {files: []string{"Zeit;a;b\n" + day(iso, ";0,5;1")}},
-		"long":               {files: []string{"Meter ID,Time,Tariff,kWh\n" + day("b,"+iso, ",Std,1") + day("a,"+iso, ",Std,0.5")}},
-		"long, by serial":    {files: []string{"Meter serial number,time,kWh\n" + day("a,"+iso, ",0.5") + day("b,"+iso, ",1")}},
-		"long, by name":      {files: []string{"time,name,kWh\n" + day(iso, ",a,0.5") + day(iso, ",b,1")}},
-		"long, by keys":      {[]string{"time,flat,x,y\n" + day(iso, ",a,9,1") + day(iso, ",b,9,2")}, SeriesSource{IDColumn: "flat", Column: "y", Unit: "kW"}},
-		"long, by glob":      {files: []string{"id,time,kW\n" + day("a,"+iso, ",1"), "time,id,W\n" + day(iso, ",b,2000")}},
-		"a file a home":      {[]string{"time,kW\n" + day(iso, ",1"), "time,kW\n" + day(iso, ",2")}, SeriesSource{Layout: "file-per-home"}},
-		"undated":            {files: []string{"a,b\n" + strings.Repeat("1,2\n", 24)}},
-		"fault in the third": {files: []string{"time,a,b,c\n" + day(iso, ",0.5,1,#REF!")}},
+		"wide":                {files: []string{"time,a,b\n" + day(iso, ",0.5,1")}},
+		"wide, other case":    {files: []string{"TIME,B,A,Total,Note\n" + day(iso, ",1,0.5,1.5,ok")}},
+		"wide, timely title":  {files: []string{"Date range,last day\n\nRead at,a,b\n" + day(iso, ",0.5,1")}},
+		"wide, unit above":    {files: []string{"Unit,kW\n\ntime,a,b\n" + day(iso, ",1,2")}},
+		"wide, unit in title": {files: []string{"Household demand (W)\nMeter rating (kW)\ntime,a,b\n" + day(iso, ",1000,2000")}},
+		"wide, units":         {files: []string{"time,a (W),b [kWh]\n" + day(iso, ",1000,1")}},
+		"wide, unit suffix":   {files: []string{"time,a_w,b_w\n" + day(iso, ",1000,2000")}},
+		"wide, semicolons":    {files: []string{"Zeit;a;b\n" + day(iso, ";0,5;1")}},
+		"long":                {files: []string{"Meter ID,Time,Tariff,kWh\n" + day("b,"+iso, ",Std,1") + day("a,"+iso, ",Std,0.5")}},
+		"long, by serial":     {files: []string{"Meter serial number,time,kWh\n" + day("a,"+iso, ",0.5") + day("b,"+iso, ",1")}},
+		"long, by name":       {files: []string{"time,name,kWh\n" + day(iso, ",a,0.5") + day(iso, ",b,1")}},
+		"long, by keys":       {[]string{"time,flat,x,y\n" + day(iso, ",a,9,1") + day(iso, ",b,9,2")}, SeriesSource{IDColumn: "flat", Column: "y", Unit: "kW"}},
+		"long, by glob":       {files: []string{"id,time,kW\n" + day("a,"+iso, ",1"), "time,id,W\n" + day(iso, ",b,2000")}},
+		"a file a home":       {[]string{"time,kW\n" + day(iso, ",1"), "time,kW\n" + day(iso, ",2")}, SeriesSource{Layout: "file-per-home"}},
+		"undated":             {files: []string{"a,b\n" + strings.Repeat("1,2\n", 24)}},
+		"fault in the third":  {files: []string{"time,a,b,c\n" + day(iso, ",0.5,1,#REF!")}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := filepath.Join(t.TempDir(), "files [copy]")

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
+	"strings"
 
 	"cdasweep/internal/table"
 	"cdasweep/internal/units"
@@ -25,7 +27,7 @@ const (
 // that of a known export, or else the model's own.
 func (l *layout) findUnits(s *sheet, src SeriesSource, q Quantity, info *Info) error {
 	export := recognise(s)
-	headers := l.unitHeaders(s)
+	headers, titled := l.unitHeaders(s), unitInTitle(s, q)
 	if err := l.findUnitColumn(s, src, q); err != nil {
 		return err
 	}
@@ -36,6 +38,9 @@ func (l *layout) findUnits(s *sheet, src SeriesSource, q Quantity, info *Info) e
 		if l.units >= 0 && stated.Name == "" {
 			stated, err = units.Parse(s.String([]byte(l.unitCell)), q)
 			origin = "from " + s.Label(l.units)
+		}
+		if err == nil && stated.Name == "" {
+			stated, origin = titled, "from the lines above the header"
 		}
 		if q == Profile && export.column != "" && s.name(v.index) == export.column {
 			stated, err = units.Parse(export.unit, q)
@@ -74,6 +79,25 @@ func (l *layout) findUnits(s *sheet, src SeriesSource, q Quantity, info *Info) e
 		}
 	}
 	return nil
+}
+
+var titleUnit = regexp.MustCompile(`(?i)^(?:# )?(?:units?|all values(?: are)? in|values in)[\s:=]+(.+)$|(?:demand|consumption|load|use|price|emission|intensity).*[(\[](.+)[)\]]$`)
+
+// unitInTitle returns the unit that a line above the header states, as
+// "Unit: kW" and "Household demand (W)" do, or the zero Unit.
+func unitInTitle(s *sheet, q Quantity) units.Unit {
+	for _, line := range slices.Backward(s.Preamble) {
+		m := titleUnit.FindStringSubmatch(line)
+		if m == nil {
+			continue
+		}
+		text := m[1] + m[2]
+		// A price may stand beside other columns, so a bare "MWh" need not be its unit.
+		if unit, err := units.Parse(text, q); err == nil && (q == Energy || q != Profile && strings.Contains(text, "/")) {
+			return unit
+		}
+	}
+	return units.Unit{}
 }
 
 // findUnitColumn notes a column that gives each row's unit, unless the user gave the unit.

@@ -141,26 +141,28 @@ func (t recordTable) readRows(rec *record, info *Info, found *problems) error {
 			found.add(err)
 		}
 	}
-	var totals []table.Row // held back, since only at the end are they surely no records
+	var footer []table.Row // held back, since only at the end are they surely no records
+	last := 0
 	err := s.each(func(row table.Row) error {
-		switch rows++; {
+		apart := footer != nil || row.Line > last+1
+		switch rows, last = rows+1, row.Line; {
 		case rows > maxRecords:
 			return s.Errorf(row.Line, "there are more than the limit of %d rows; split the file", maxRecords)
 		case found.more > 1000:
 			return s.Errorf(row.Line, "reading stopped here")
-		case row.Total() && rows > 1:
-			totals = append(totals, row.Clone())
+		case rows > 1 && (row.Total() || apart && len(rec.columns) > 1 && row.Note()):
+			footer = append(footer, row.Clone())
 		case !s.repeatsHeader(row):
-			for _, held := range totals {
+			for _, held := range footer {
 				use(held)
 			}
-			totals = nil
+			footer = nil
 			use(row)
 		}
 		return nil
 	})
-	for _, row := range totals {
-		info.warn("%s:%d: the row is skipped as a row of totals", s.Name, row.Line)
+	for _, row := range footer {
+		info.warn("%s:%d: the row is skipped as a note or a row of totals", s.Name, row.Line)
 	}
 	return err
 }

@@ -13,6 +13,7 @@ func TestFormsOfConsumers(t *testing.T) {
 		"id,bus,ei_weight\nZoë,701,96.5\nb,702,0\n",
 		"Members,,\n,,\n EI Weight , Bus ,ID,street\n96.5,701.0, Zoe\u0308 ,High St\n\n0,\"702\",b\n,,\n",
 		"id;bus;ei_weight (£/t)\nZo\xeb;701;96,5\nb;702;0\nb;702;0\nTotal;1403;96,5\n",
+		"id,bus,ei_weight\nZoë,701,96.5\nb,702,0\n\nSource: the register\nEnd of report,,\n",
 		"# Exported today\nid,bus,ei_weight\n,-,-\nZoë,701,96.5\nid,bus,ei_weight\nb,702,0",
 	} {
 		c := must(new(Reader).Consumers(t.Context(), save(t, text)))(t)
@@ -35,6 +36,7 @@ func TestBadConsumers(t *testing.T) {
 		"id,bus\na,1\na,2\n":                      {"data.csv:3", "also on line 2"},
 		"id,bus,ei_weight\na,,1\nb,1,-1\nc,1,NaN": {"data.csv:2", "data.csv:3", "0 or more", "data.csv:4"},
 		"id,bus,ei_weight\na,1,96,5\n":            {"4 cells", "k.decimal"},
+		"id,bus\na,1\nFlat 2\n":                   {"data.csv:3", "empty"},
 		"id,bus\n":                                {"no rows"},
 	} {
 		_, err := new(Reader).Consumers(t.Context(), save(t, text))

@@ -56,6 +56,9 @@ func (r Row) Total() bool {
 	return i >= 0 && isTotal(string(r.Cells[i]))
 }
 
+// Note reports whether the row is some words in its first cell and nothing else.
+func (r Row) Note() bool { return r.width() == 1 && bytes.IndexByte(r.Cells[0], ' ') > 0 }
+
 // Clone returns a copy that outlives the next call of [Table.Next].
 func (r Row) Clone() Row {
 	text := bytes.Join(r.Cells, nil)

@@ -57,6 +57,10 @@ func (g *grid) gap(missing []int64) error {
 		many = "at least " + many
 	}
 	first := missing[0]
+	if g.halfHoursAssumed && 2*len(missing)*int(g.interval) >= (len(g.needs.hours)-2)*stamp.Hour {
+		return &gapError{fmt.Errorf(`%s: %s has no reading for %s, with its numbered periods taken as half-hours; add the data, or set %s, such as "1h"`,
+			g.src.File.File, g.subject(), g.needs.format(first), g.src.key("interval"))}
+	}
 	if g.kind == dated && (first+g.shift < g.covers.from || first+g.shift > g.covers.to) {
 		return &gapError{g.notCovered(missing)}
 	}

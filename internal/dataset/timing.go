@@ -15,6 +15,8 @@ type timing struct {
 	kind     timingKind
 	interval int64  // seconds; 0 if the stamps have to show it
 	stamps   string // "start", "middle" or "end" of the interval
+
+	halfHoursAssumed bool // nothing states the length of the numbered periods
 }
 
 type timingKind int
@@ -70,7 +72,7 @@ func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateRea
 	case c.counter >= 0 && c.hours:
 		c.interval = cmp.Or(c.interval, stamp.Hour)
 	case c.counter >= 0 && (c.date >= 0 || settlement):
-		c.interval = cmp.Or(c.interval, 30*stamp.Minute)
+		c.interval, c.halfHoursAssumed = cmp.Or(c.interval, 30*stamp.Minute), c.interval == 0 && !settlement
 	}
 	if c.stamps == "" || c.counter >= 0 || c.kind == bare {
 		c.stamps = "start"

@@ -3,6 +3,7 @@ package dataset
 import (
 	"errors"
 	"math"
+	"regexp"
 	"slices"
 
 	"cdasweep/internal/table"
@@ -208,6 +209,9 @@ func (f *fileScan) value(row table.Row, column *valueColumn) (float64, error) {
 
 func (f *fileScan) number(row table.Row, column int) (float64, error) {
 	v, err := f.sheet.Number(row.Cell(column))
+	if err != nil && f.quantity == Price && !f.values[0].unit.Hundredths {
+		v, err = f.sheet.Number(withoutCurrency(row.Cell(column)))
+	}
 	if err != nil && !errors.Is(err, table.ErrMissing) {
 		err = f.sheet.Errorf(row.Line, "%s %w", f.sheet.Label(column), err)
 	}
@@ -222,4 +226,15 @@ func (f *fileScan) checkSize(row table.Row) error {
 		return f.sheet.Errorf(row.Line, "there are more than the limit of %d rows without dates; name the column of stamps in %s", maxUndated, f.src.key("time_column"))
 	}
 	return nil
+}
+
+// currencySign is how a spreadsheet saves a cell formatted as money: -£0.12 or 0,12 €.
+var currencySign = regexp.MustCompile(`^(-?)[£$€] ?([-\d.,]+)$|^([-\d.,]+)[ \x{a0}]?[£$€]$`)
+
+func withoutCurrency(cell []byte) []byte {
+	text, _ := table.DecodeText(cell) // what is not text is no number either
+	if !currencySign.MatchString(text) {
+		return cell
+	}
+	return []byte(currencySign.ReplaceAllString(text, "$1$2$3"))
 }

@@ -163,6 +163,8 @@ func TestUnitsOfPricesEmissionsAndProfiles(t *testing.T) {
 		{"Price (p/kWh)", "-17.5", SeriesSource{}, Price, -0.175},
 		{"price\n,EUR/MWh", "50", SeriesSource{}, Price, 0.05},
 		{"Carbon [kg_CO2/kWh]", "0.458", SeriesSource{}, Emissions, 458},
+		{"price", "-£0.12", SeriesSource{}, Price, -0.12},
+		{"price (per MWh)", "\"120,5 \x80\"", SeriesSource{}, Price, 0.1205},
 		{"value,unit", "50,EUR/MWh", SeriesSource{}, Price, 0.05},
 		{"pv", "0.4", SeriesSource{}, Profile, 0.4},
 		{"pv (kWh/kWp)", "0.2", SeriesSource{}, Profile, 0.4},
@@ -320,4 +322,22 @@ func TestPVGISSavedWithDecimalCommas(t *testing.T) {
 	w := window(t, "2019-06-01", 1, "UTC")
 	text := "Nominal power of the PV system (c-Si) (kWp):;2,5\ntime;P;G(i)\n" + stamped(w, time.Hour, "20060102:15", "10;1250,0;3,5")
 	wantValues(t, must(readSeries(t, text, SeriesSource{}, Profile, w))(t).Values, ramp(24, 0.5, 0), 0)
+}
+
+func TestBareColumnWithDecimalCommas(t *testing.T) {
+	w := window(t, "2013-10-29", 1, "UTC")
+	values := rows(w, time.Hour, func(i int, _ time.Time) string { return strings.Replace(fmt.Sprint(float64(i)/4), ".", ",", 1) })
+	for _, above := range []string{"", "Preis\r\n", "Prices, October\n\nprice\n"} {
+		wantValues(t, must(readSeries(t, above+values, SeriesSource{}, Price, w))(t).Values, ramp(24, 0, 0.25), 0)
+	}
+	numbered := rows(w, time.Hour, func(i int, _ time.Time) string { return fmt.Sprintf("%d,5", i) })
+	wantValues(t, must(readSeries(t, numbered, SeriesSource{}, Price, w))(t).Values, ramp(24, 5, 0), 0)
+}
+
+func TestHourlyPeriodsAskForTheInterval(t *testing.T) {
+	w := window(t, "2013-10-29", 1, "UTC")
+	text := "date,period,price\n" + rows(w, time.Hour, func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d,%d", i+1, i) })
+	_, err := readSeries(t, text, SeriesSource{}, Price, w)
+	wantError(t, err, "half-hours", "k.interval")
+	wantValues(t, must(readSeries(t, text, SeriesSource{Interval: "1h"}, Price, w))(t).Values, ramp(24, 0, 1), 0)
 }

@@ -24,11 +24,12 @@ const (
 
 // Unit says how readings become the model's hourly values.
 type Unit struct {
-	Name     string
-	Exponent int  // a reading times ten to this power is in the model's unit
-	Summed   bool // the readings of an hour add up; otherwise they are averaged
-	Absolute bool // an energy or power; as a profile it needs the generator's size
-	HalfHour bool // the unit says that a reading spans half an hour
+	Name       string
+	Exponent   int  // a reading times ten to this power is in the model's unit
+	Summed     bool // the readings of an hour add up; otherwise they are averaged
+	Absolute   bool // an energy or power; as a profile it needs the generator's size
+	Hundredths bool // a price is in pence or cents
+	HalfHour   bool // the unit says that a reading spans half an hour
 }
 
 // Default returns the unit of a series that states none.
@@ -188,7 +189,7 @@ func price(list []string, energies []Unit) (Unit, error) {
 		// A lone letter, as in "tariff_c", is a coin only before an energy or as the whole unit.
 		lone := len(w) == 1 && len(list) > 1 && (i+1 == len(list) && w != "p" || i+1 < len(list) && list[i+1] != "/" && !amounts[list[i+1]].Summed)
 		if slices.Contains(hundredths, w) && !lone && (len(list) > 1 || w != "c") {
-			return Unit{Name: "pence or cents per " + energy.Name, Exponent: -2 - energy.Exponent}, nil
+			return Unit{Name: "pence or cents per " + energy.Name, Exponent: -2 - energy.Exponent, Hundredths: true}, nil
 		}
 	}
 	if len(energies) == 0 && !hasAny(list, currencies) {

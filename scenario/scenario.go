@@ -42,12 +42,13 @@ func Load(path string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return FromTree(tree, library.New()), nil
+	return FromTree(spec.WithProviders(tree), library.New()), nil
 }
 
-// FromTree is the engine's way to make a scenario.
+// FromTree is the engine's way to make a scenario, from a tree that has been
+// through spec.WithProviders.
 func FromTree(tree *config.Node, data *library.Library) *Scenario {
-	s := &Scenario{tree: spec.WithProviders(tree), data: data}
+	s := &Scenario{tree: tree, data: data}
 	s.spec, s.problems = spec.Decode(s.tree)
 	return s
 }

@@ -224,6 +224,17 @@ func TestUnitSlipsAreWarnedOf(t *testing.T) {
 	}
 }
 
+func TestASettingAddsNoProviderWithoutAType(t *testing.T) {
+	s := load(t, "[providers.solar]").With(scenario.Number("providers.wind.generator_kw", 50))
+	if _, err := s.Resolve(t.Context(), 0); !strings.Contains(fmt.Sprint(err), "providers.wind: unknown provider: use one of solar.") {
+		t.Errorf("got %v, want wind to be unknown", err)
+	}
+	day := resolve(t, s.With(scenario.Text("providers.wind.type", "wind-battery"))).Day(0, model.CDA)
+	if len(day.Providers) != 2 || day.Providers[1].GeneratorKW != 50 {
+		t.Errorf("got the providers %+v", day.Providers)
+	}
+}
+
 func Example() {
 	paper, err := scenario.Load("../configs/paper.toml")
 	if err != nil {

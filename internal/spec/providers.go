@@ -62,15 +62,22 @@ var paper = Providers{
 
 var stationKeys = []string{"charger_kw", "vehicles"}
 
-// WithProviders gives a tree that names no providers the paper's three, so
-// that settings can change them.
+// WithProviders completes the tree of a file, before any setting is applied.
+// One that names no providers gets the paper's three, and those three names get
+// their types. A setting can then change a provider, but adds none unless it
+// gives a type.
 func WithProviders(tree *config.Node) *config.Node {
-	if tree.Get("providers") != nil {
-		return tree
+	table := tree.Get("providers")
+	if table == nil {
+		table = &config.Node{}
+		for _, p := range paper {
+			table = table.Put(p.Name, &config.Node{})
+		}
 	}
-	table := &config.Node{}
 	for _, p := range paper {
-		table = table.Put(p.Name, new(config.Node).Put("type", config.NewString(string(p.Type))))
+		if n := table.Get(p.Name); n != nil && n.Kind == config.Table && n.Get("type") == nil {
+			table = table.Put(p.Name, n.Put("type", config.NewString(string(p.Type))))
+		}
 	}
 	return tree.Put("providers", table)
 }
@@ -117,17 +124,13 @@ func (ps *Providers) UnmarshalNode(d *config.Decoder, key string, n *config.Node
 		if !d.IsTable(at, table) {
 			continue
 		}
-		var p Provider
-		switch kind, known := table.Get("type"), paper.Find(name); {
-		case kind != nil:
-			p = paper[max(typeRank(provider.Kind(kind.Text)), 0)]
-		case known != nil:
-			p = *known
-		default:
-			others := n.Without(name).Keys
-			d.Errorf(at, "unknown provider: %s To add one, give it a type: pv-battery, wind-battery or pv-ev-station", sentence(suggest.Hint(name, others)))
+		kind := table.Get("type")
+		if kind == nil {
+			hint := suggest.Hint(name, n.Without(name).Keys)
+			d.Errorf(at, "unknown provider: %s To add one, give it a type: pv-battery, wind-battery or pv-ev-station", sentence(hint))
 			continue
 		}
+		p := paper[max(typeRank(provider.Kind(kind.Text)), 0)]
 		p.Name, p.Profile, p.InverterEfficiency, p.Baseline = name, newSeries(), 0.98, "export"
 		*ps = append(*ps, p)
 		(*ps)[len(*ps)-1].decode(d, at, table)

@@ -23,6 +23,12 @@ type initCommand struct {
 	List bool   `help:"List the shipped experiments instead."`
 }
 
+func (*initCommand) Help() string {
+	return `Any data files that it brings are written beside it. No file is overwritten.
+
+    sweep init own-data my-street`
+}
+
 func (c *initCommand) Run(a *app) error {
 	if c.List {
 		for _, name := range configs.Names() {
@@ -31,9 +37,10 @@ func (c *initCommand) Run(a *app) error {
 		}
 		return nil
 	}
+	c.Name = strings.TrimSuffix(c.Name, ".toml")
 	files := configs.Files(c.Name)
 	if files == nil {
-		return usagef("there is no shipped experiment %q: %s", c.Name, suggest.Hint(c.Name, configs.Names()))
+		return usagef("there is no shipped experiment %q (\"sweep init --list\" describes them): %s", c.Name, suggest.Hint(c.Name, configs.Names()))
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		path := filepath.Join(c.Dir, name)

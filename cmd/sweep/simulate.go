@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 
 	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
@@ -25,7 +27,7 @@ type rowFlags struct {
 }
 
 func (*simulateCommand) Help() string {
-	return `The markets are cda (the combinatorial double auction), fit (no local trade, a feed-in tariff) and kda (the k-double auction). Studies are not run, and nothing is stored.
+	return `The markets are cda (the combinatorial double auction), fit (no local trade, a feed-in tariff) and kda (the k-double auction). Studies and further replicates are not run, and nothing is stored.
 
     sweep simulate paper --set providers.solar.generator_kw=120`
 }
@@ -69,6 +71,9 @@ func (a *app) simulate(exp *sweep.Experiment, s *scenario.Scenario, workers int,
 
 func (f *rowFlags) show(a *app, rows []*sweep.Row, words label.Words) error {
 	if f.Hourly != "" {
+		if err := os.MkdirAll(filepath.Dir(f.Hourly), 0o777); err != nil {
+			return err
+		}
 		if err := folder.WriteFile(f.Hourly, func(w io.Writer) error { return report.WriteHourly(w, rows) }); err != nil {
 			return err
 		}

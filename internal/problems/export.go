@@ -3,12 +3,15 @@ package problems
 import (
 	"context"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"cdasweep/internal/folder"
 	"cdasweep/internal/spec"
@@ -17,11 +20,16 @@ import (
 	"cdasweep/model/provider"
 )
 
+const indexFile = "index.csv"
+
 // Export writes each problem of a day into dir as an LP file, with index.csv
 // to give the native solver's answers, and returns how many problems there were.
-// Hours without a bid have none.
+// Hours without a bid have none. The files of an earlier export are removed.
 func Export(ctx context.Context, dir string, d *model.Day, settings spec.Solver) (int, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return 0, err
+	}
+	if err := removeExport(dir); err != nil {
 		return 0, err
 	}
 	e := exporter{dir: dir, index: [][]string{{"file", "native_objective", "native_bound"}}}
@@ -41,7 +49,24 @@ func Export(ctx context.Context, dir string, d *model.Day, settings spec.Solver)
 			}
 		}
 	}
-	return len(e.index) - 1, folder.WriteFile(filepath.Join(dir, "index.csv"), func(w io.Writer) error { return csv.NewWriter(w).WriteAll(e.index) })
+	return len(e.index) - 1, folder.WriteFile(filepath.Join(dir, indexFile), func(w io.Writer) error { return csv.NewWriter(w).WriteAll(e.index) })
+}
+
+// removeExport removes the LP files that dir's index lists, so that none is
+// taken for a problem of the scenario exported next.
+func removeExport(dir string) error {
+	index, err := os.ReadFile(filepath.Join(dir, indexFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	for line := range strings.Lines(string(index)) {
+		if name, _, _ := strings.Cut(line, ","); filepath.Ext(name) == ".lp" && filepath.Base(name) == name {
+			if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				return err
+			}
+		}
+	}
+	return err
 }
 
 type exporter struct {

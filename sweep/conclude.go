@@ -21,7 +21,7 @@ func (e *Engine) conclude(ctx context.Context, def *Definition, p policy) (*Conc
 	if err != nil {
 		return nil, fmt.Errorf("study %s: %w", def.Name, err)
 	}
-	c.Tally = tally(ev.rows)
+	c.Tally = def.tally(ev.rows)
 	var done []Result
 	var doneRows []*Row
 	for _, r := range c.Results {
@@ -39,12 +39,16 @@ func (e *Engine) conclude(ctx context.Context, def *Definition, p policy) (*Conc
 	return c, nil
 }
 
-// tally counts each point once, however often a search came back to it.
-func tally(rows []*Row) Tally {
+// tally counts every point of a fixed design, as its table lists them, and any
+// other point once, however often the study came back to it.
+func (d *Definition) tally(rows []*Row) Tally {
 	var t Tally
-	seen := map[string]bool{}
-	for _, r := range rows {
-		if point := r.ID + r.String(); !seen[point] {
+	fixed, seen := d.Study.Design().Len, map[string]bool{}
+	if _, searches := d.Study.(Searcher); searches {
+		fixed = 0
+	}
+	for i, r := range rows {
+		if point := r.ID + r.String(); i < fixed || !seen[point] {
 			seen[point] = true
 			t.add(r)
 		}

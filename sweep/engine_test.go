@@ -227,6 +227,13 @@ func TestAnAxisThatChangesNothingIsNamed(t *testing.T) {
 	}
 }
 
+func TestEqualPointsOfADesignAllCount(t *testing.T) {
+	c, _ := runStudy(t, load(t, small+"axes.seed = [1, 2, 2]"), EngineOptions{})
+	if c.Tally.Done != 3 {
+		t.Errorf("%d of the table's 3 rows are done", c.Tally.Done)
+	}
+}
+
 func Example() {
 	ctx := context.Background()
 	exp, err := Load(ctx, "testdata/wind.toml", Options{Kinds: map[string]Kind{"grid": newPlainGrid}})

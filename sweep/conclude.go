@@ -117,18 +117,43 @@ func (d *Definition) idleAxis(ctx context.Context, done []Result, axis int, name
 			compared = true
 		}
 	}
-	return compared || len(done) > 1 && d.ignoresKey(ctx, done[0].Row.Point, done[len(done)-1].Row.Point, name)
+	return compared || d.ignoresKey(ctx, done, name)
 }
 
-// ignoresKey tells whether giving p the other point's value of a key leaves its days as they are.
-func (d *Definition) ignoresKey(ctx context.Context, p, other Point, key string) bool {
-	is := func(s scenario.Setting) bool { return s.Key == key }
-	own, theirs := slices.IndexFunc(p.Set, is), slices.IndexFunc(other.Set, is)
-	if own < 0 || theirs < 0 || p.Set[own].String() == other.Set[theirs].String() {
-		return false
+// ignoresKey tells whether a key fails to reach the days of several points. One
+// is too few, since the key may matter only at some values of another.
+func (d *Definition) ignoresKey(ctx context.Context, done []Result, key string) bool {
+	const probes = 16
+	for i := range min(probes, len(done)) {
+		at := i * len(done) / min(probes, len(done))
+		own, ok := settingOf(done[at].Row.Point, key)
+		other := slices.IndexFunc(done, func(r Result) bool {
+			theirs, has := settingOf(r.Row.Point, key)
+			return ok && has && theirs.String() != own.String()
+		})
+		if other < 0 {
+			return false
+		}
+		theirs, _ := settingOf(done[other].Row.Point, key)
+		if !d.sameDays(ctx, done[at].Row.Point, own, theirs) {
+			return false
+		}
 	}
+	return len(done) > 0
+}
+
+func settingOf(p Point, key string) (scenario.Setting, bool) {
+	i := slices.IndexFunc(p.Set, func(s scenario.Setting) bool { return s.Key == key })
+	if i < 0 {
+		return scenario.Setting{}, false
+	}
+	return p.Set[i], true
+}
+
+// sameDays tells whether a point has the same days with either of two settings.
+func (d *Definition) sameDays(ctx context.Context, p Point, a, b scenario.Setting) bool {
 	var keys [2][]digest.Sum
-	for i, last := range []scenario.Setting{p.Set[own], other.Set[theirs]} {
+	for i, last := range []scenario.Setting{a, b} {
 		s := d.Scenario.With(append(slices.Clip(p.Set), last)...)
 		in, err := s.Resolve(ctx, s.Spec().Replicates-1)
 		if err != nil {

@@ -234,6 +234,15 @@ func TestEqualPointsOfADesignAllCount(t *testing.T) {
 	}
 }
 
+func TestAnAxisThatMattersAtSomePointsIsNotNamed(t *testing.T) {
+	for _, unsold := range []string{`["none", "export"]`, `["export", "none"]`} {
+		design := "samples = 6\naxes.grid.feed_in_tariff = { from = 0, to = 1 }\naxes.market.unsold = " + unsold
+		if c, _ := runStudy(t, load(t, small+design), EngineOptions{}); strings.Contains(fmt.Sprint(c.Warnings), "changed no result") {
+			t.Errorf("%s: warnings %s", unsold, c.Warnings)
+		}
+	}
+}
+
 func Example() {
 	ctx := context.Background()
 	exp, err := Load(ctx, "testdata/wind.toml", Options{Kinds: map[string]Kind{"grid": newPlainGrid}})

@@ -40,12 +40,12 @@ type Grid struct {
 	Groups [][]int // indices of the axes that move together; most are alone
 	Design Design
 
-	base []Cell // one at a time: each axis's value in the base scenario
+	base *scenario.Scenario
 }
 
 // NewGrid reads a grid study's axes. It returns nil if it has no design.
 func NewGrid(def *Definition, opts GridOptions) *Grid {
-	g := &Grid{Layout: opts.Layout}
+	g := &Grid{Layout: opts.Layout, base: def.Scenario}
 	switch {
 	case g.Layout != "":
 	case opts.Samples > 0:
@@ -88,7 +88,15 @@ func (g *Grid) Names() []string {
 // Cells returns a point's value on each axis.
 func (g *Grid) Cells(p Point) []Cell {
 	cells := make([]Cell, len(g.Axes))
-	copy(cells, g.base)
+	if g.Layout == OneAtATime { // an axis at rest has the point's own value, since a default may follow another axis
+		keys := config.Encode(g.base.With(p.Set...).Spec())
+		for i, a := range g.Axes {
+			path, _ := config.Split(a.Key) // a malformed key is reported with the points
+			if value := keys.Get(path...); value != nil && path != nil {
+				cells[i] = CellOf(scenario.Setting{Value: value})
+			}
+		}
+	}
 	for _, s := range p.Set {
 		cells[slices.IndexFunc(g.Axes, func(a Axis) bool { return a.Key == s.Key })] = CellOf(s)
 	}
@@ -156,14 +164,9 @@ func (g *Grid) product(def *Definition) {
 }
 
 func (g *Grid) oneAtATime(def *Definition) {
-	total, keys := 1, config.Encode(def.Scenario.Spec())
-	g.base = make([]Cell, len(g.Axes))
-	for i, a := range g.Axes {
+	total := 1
+	for _, a := range g.Axes {
 		total += a.Len()
-		path, _ := config.Split(a.Key) // a malformed key is reported with the points
-		if value := keys.Get(path...); value != nil && path != nil {
-			g.base[i] = CellOf(scenario.Setting{Value: value})
-		}
 	}
 	points, _ := def.Size(total)
 	g.Design = Design{points, func(i int) Point {

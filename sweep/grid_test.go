@@ -18,10 +18,11 @@ func cellsOf(t *testing.T, table string) (points [][]Cell) {
 func TestLayouts(t *testing.T) {
 	const two = "axes.seed = [7, 8]\naxes.providers.wind.generator_kw = { from = 0.1, to = 0.2, step = 0.1 }\n"
 	for table, want := range map[string]string{
-		two:                               "[[7 0.1] [7 0.2] [8 0.1] [8 0.2]]",
-		two + `design = "linked"`:         "[[7 0.1] [8 0.2]]",
-		two + `design = "one-at-a-time"`:  "[[1 100] [7 100] [8 100] [1 0.1] [1 0.2]]",
-		`axes."market.unsold" = "export"`: "[[export]]",
+		two:                              "[[7 0.1] [7 0.2] [8 0.1] [8 0.2]]",
+		two + `design = "linked"`:        "[[7 0.1] [8 0.2]]",
+		two + `design = "one-at-a-time"`: "[[1 100] [7 100] [8 100] [1 0.1] [1 0.2]]",
+		"design = 'one-at-a-time'\naxes.providers.wind.battery = { capacity_kwh = [54], power_kw = [5] }": "[[27 10] [54 20] [27 5]]",
+		`axes."market.unsold" = "export"`:                              "[[export]]",
 		two + "axes.name = ['a', 'b']\n" + `linked = ["seed", "name"]`: "[[7 0.1 a] [7 0.2 a] [8 0.1 b] [8 0.2 b]]",
 	} {
 		if got := fmt.Sprint(cellsOf(t, table)); got != want {

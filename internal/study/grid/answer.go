@@ -32,9 +32,12 @@ func (o *outcome) answer(effects []effect) []string {
 		top, bottom = bottom, top
 	}
 	var lines []string
-	if o.flat() {
+	switch {
+	case len(o.ranking) == 1:
+		lines = []string{fmt.Sprintf("The only point with a result for %s gives %s, with %s.", subject, o.amount(best), o.pointWords(best))}
+	case o.flat():
 		lines = []string{fmt.Sprintf("No point stands out for %s: %s at each of %s.", subject, o.amount(best), points)}
-	} else {
+	default:
 		lines = []string{
 			fmt.Sprintf("The %s value of %s is %s, with %s.", top, subject, o.amount(best), o.pointWords(best)),
 			fmt.Sprintf("The %s of %s is %s, with %s.", bottom, points, o.amount(o.worst()), o.pointWords(o.worst())),

@@ -72,5 +72,5 @@ type Solver struct {
 	Effort int     // native only
 
 	HiGHS     string        // the HiGHS program; empty for the native solver
-	TimeLimit time.Duration // HiGHS only, for each problem; 0 for none
+	TimeLimit time.Duration // HiGHS only, for each round; 0 for none
 }

@@ -20,7 +20,7 @@ func (s *search) answer(spreads []risk.Spread) []string {
 	}
 	lines := []string{s.headline(), s.beside(), s.carrying(), s.coverage(), s.closeness()}
 	if spreads != nil {
-		line := spreads[0].Sentence(s.scenario.Spec().Replicates, s.value)
+		line := strings.TrimSuffix(spreads[0].Sentence(s.scenario.Spec().Replicates, s.value), ".") + s.caveat() + "."
 		if s.objective.Less {
 			line += fmt.Sprintf(" The cautious figure is P10, %s.", s.value(spreads[0].P10))
 		}
@@ -82,7 +82,8 @@ func (s *search) carrying() string {
 	if !f.PowerFlow {
 		return ""
 	}
-	facts := []string{fmt.Sprintf("voltage from %s to %s pu", label.Fixed(row.Get("min_voltage_pu"), 3), label.Fixed(row.Get("max_voltage_pu"), 3))}
+	voltage := func(metric string) string { return label.Fixed(row.Get(metric), 3) + " pu" + s.where(s.leader, metric) }
+	facts := []string{fmt.Sprintf("voltage from %s to %s", voltage(minVoltage), voltage(maxVoltage))}
 	if loading := row.Get("max_line_loading"); !math.IsNaN(loading) {
 		facts = append(facts, fmt.Sprintf("lines loaded to %s at most", label.Percent(loading)))
 	}
@@ -140,8 +141,8 @@ func (s *search) closeness() string {
 	rivals := s.rivals()
 	if rivals == nil {
 		best, next := s.objective.of(s.leader.row), s.objective.of(s.ranked[1].row)
-		return fmt.Sprintf("It stays ahead at higher effort. The runner-up, with %s, is %s behind.",
-			s.difference(s.ranked[1].placement), s.value(math.Abs(next-best)))
+		return fmt.Sprintf("It stays ahead at higher effort. The runner-up, with %s, is %s behind%s.",
+			s.difference(s.ranked[1].placement), s.value(math.Abs(next-best)), s.caveat())
 	}
 	var named []string
 	for _, f := range rivals[:min(len(rivals), maxRivalsNamed)] {
@@ -167,7 +168,7 @@ func (s *search) noAnswer() []string {
 	case s.leader.verdict < noResult:
 		return []string{
 			"No placement tried is one that the feeder can carry.",
-			fmt.Sprintf("The closest has %s: %s.", s.describe(s.leader.placement), s.fault(s.leader.row)),
+			fmt.Sprintf("The closest has %s: %s.", s.describe(s.leader.placement), s.fault(s.leader)),
 			s.coverage(),
 		}
 	case s.waiting():
@@ -177,15 +178,20 @@ func (s *search) noAnswer() []string {
 }
 
 // fault says why the feeder cannot carry a result, or returns "".
-func (s *search) fault(row *sweep.Row) string {
-	if hours := row.Get("unsolved_hours"); hours > 0 {
-		return fmt.Sprintf("the power flow has no solution in %s of the hours", label.Number(hours))
+func (s *search) fault(t *trial) string {
+	if t.row.Get("unsolved_hours") > 0 {
+		return noSolution(t.row)
 	}
 	var faults []string
-	for _, b := range breaches(&s.scenario.Spec().Feeder, row) {
-		faults = append(faults, fmt.Sprintf("the %s is %.6g against feeder.%s = %g", s.words.Metric(b.metric).Name, b.value, b.key, b.limit))
+	for _, b := range breaches(&s.scenario.Spec().Feeder, t.row) {
+		faults = append(faults, fmt.Sprintf("the %s is %.6g%s, against feeder.%s = %g",
+			s.words.Metric(b.metric).Name, b.value, s.where(t, b.metric), b.key, b.limit))
 	}
 	return label.List(faults)
+}
+
+func noSolution(row *sweep.Row) string {
+	return fmt.Sprintf("the power flow has no solution in %s of the hours", label.Number(row.Get("unsolved_hours")))
 }
 
 func (s *search) count(v verdict) int {
@@ -207,11 +213,11 @@ func (s *search) warnings() []string {
 	if s.leader.verdict != feasible {
 		return warnings
 	}
-	if fault := s.fault(start.row); fault != "" {
+	if fault := s.fault(start); fault != "" {
 		warnings = append(warnings, "the feeder cannot carry the start: "+fault)
 	}
 	if row := s.detail[1]; row != nil && row.Get("unsolved_hours") > 0 {
-		warnings = append(warnings, fmt.Sprintf("the feeder cannot carry the best placement, as %s: set feeder.power_flow = true to rule such placements out", s.fault(row)))
+		warnings = append(warnings, fmt.Sprintf("the feeder cannot carry the best placement, as %s: set feeder.power_flow = true to rule such placements out", noSolution(row)))
 	}
 	if sp := s.scenario.Spec(); sp.Feeder.Limited() && sp.Period.Sampled() {
 		warnings = append(warnings, "the feeder's limits were checked on the representative days alone, which can miss the worst hour: simulate the best placement on every day")

@@ -80,6 +80,14 @@ func (s *search) cumulative(name, metric string) sweep.Figure {
 	return sweep.Figure{Name: name, Caption: caption + s.firstReplicate() + ".", Drawing: chart}
 }
 
+// caveat follows any text that shows totals scaled up from representative days.
+func (s *search) caveat() string {
+	if sampling := s.words.Sampling(); sampling != "" {
+		return " (" + sampling + ")"
+	}
+	return ""
+}
+
 func (s *search) firstReplicate() string {
 	if s.scenario.Spec().Replicates > 1 {
 		return ", in the first replicate"
@@ -90,10 +98,10 @@ func (s *search) firstReplicate() string {
 // voltageProfile draws each bus's extreme voltages along the feeder's branches.
 func (s *search) voltageProfile() sweep.Figure {
 	f := &s.scenario.Spec().Feeder
-	panel := func(title string, limit *float64, voltages func(*sweep.Row) []float64) figures.Chart {
+	panel := func(title string, limit *float64, metric string) figures.Chart {
 		chart := figures.Chart{Title: title, X: figures.Axis{Label: "Resistance from the source (Ω)"}, Y: figures.Axis{Label: "Voltage (pu)"}}
 		s.eachDetail(func(row *sweep.Row, series figures.Series) {
-			if pu := voltages(row); pu != nil && !math.IsNaN(pu[0]) {
+			if pu := byBus(row, metric); pu != nil {
 				series.X, series.Y = s.alongBranches(s.feeder.Resistances(0, nil)), s.alongBranches(pu)
 				chart.Series = append(chart.Series, series)
 			}
@@ -103,8 +111,8 @@ func (s *search) voltageProfile() sweep.Figure {
 		}
 		return chart
 	}
-	low := panel("Lowest voltage at each bus", f.MinVoltagePU, func(r *sweep.Row) []float64 { return r.Detail.MinVoltagePU })
-	high := panel("Highest voltage at each bus", f.MaxVoltagePU, func(r *sweep.Row) []float64 { return r.Detail.MaxVoltagePU })
+	low := panel("Lowest voltage at each bus", f.MinVoltagePU, minVoltage)
+	high := panel("Highest voltage at each bus", f.MaxVoltagePU, maxVoltage)
 	if low.Series == nil {
 		return sweep.Figure{}
 	}
@@ -132,7 +140,7 @@ func (s *search) convergence() sweep.Figure {
 		return sweep.Figure{}
 	}
 	chart := figures.Chart{
-		Title: "Convergence of the descent",
+		Title: "Convergence of the descent" + s.caveat(),
 		X:     figures.Axis{Label: "Turn (one provider's move, or a swap)", Integer: true}, Y: figures.Axis{Label: s.objective.Title()},
 	}
 	ruledOut := figures.Series{Name: "Ruled out", Style: figures.Points, Colour: figures.Grey}
@@ -173,7 +181,7 @@ func (s *search) ranking() sweep.Figure {
 		return sweep.Figure{}
 	}
 	chart := figures.Chart{
-		Title: "Every feasible placement, best first",
+		Title: "Every feasible placement, best first" + s.caveat(),
 		X:     figures.Axis{Label: "Rank", Log: len(s.ranked) > 100, Integer: true}, Y: figures.Axis{Label: s.objective.Title()},
 	}
 	series := figures.Series{Style: figures.MarkedLine}

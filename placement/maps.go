@@ -46,7 +46,7 @@ func (s *search) siteMap() sweep.Figure {
 func (s *search) movesMap(provider int) sweep.Figure {
 	name := s.providers[provider].Name
 	m := figures.FeederMap{
-		Title: fmt.Sprintf("If %s moved", name), Label: s.objective.Title(), RuledOutLabel: "The feeder cannot carry it",
+		Title: fmt.Sprintf("If %s moved%s", name, s.caveat()), Label: s.objective.Title(), RuledOutLabel: "The feeder cannot carry it",
 		Buses: s.mapBuses(), Values: slices.Repeat([]float64{math.NaN()}, len(s.feeder.Buses())),
 		Pins: []figures.Pin{s.pin(s.leader.placement, provider, s.leaderName())},
 	}

@@ -100,7 +100,7 @@ func TestDescentEndsWhereNoSingleMoveGains(t *testing.T) {
 			}
 		}
 	}
-	trace := c.Tables[1]
+	trace := c.Tables[len(c.Tables)-1]
 	losses := slices.Index(trace.Columns, derLosses)
 	for i, row := range trace.Rows[1:] {
 		before, _ := trace.Rows[i][losses].Float()
@@ -271,6 +271,33 @@ func TestReplicatesOverRepresentativeDays(t *testing.T) {
 		t.Errorf("the win shares sum to %v; the mean is %v and the best %v", wins, *s.Risk.Mean, *s.Best.Value)
 	}
 	mustShow(t, c, "scaled up from 2 representative days", "P90")
+}
+
+func TestSaysWhereTheVoltageIsLowest(t *testing.T) {
+	c, _ := run(t, megawatt, ".candidates=[6]", "providers.plant.bus=6", "providers.plant.generator_kw=0")
+	mustShow(t, c, "voltage from 0.913 pu at bus 18 to 1.000 pu at bus 1")
+	table := c.Tables[1]
+	row := table.Rows[slices.IndexFunc(table.Rows, func(row []sweep.Cell) bool { return row[0].String() == "18" })]
+	if pu, _ := row[slices.Index(table.Columns, "best.min_voltage_pu")].Float(); !(math.Abs(pu-0.91309) < 5e-6) {
+		t.Errorf("bus 18 is at %v pu, want 0.91309", pu)
+	}
+	c, _ = run(t, megawatt, ".candidates=[6]", "providers.plant.bus=6", "providers.plant.generator_kw=0", "feeder.min_voltage_pu=0.95")
+	mustShow(t, c, "the lowest voltage is 0.91309 at bus 18")
+}
+
+func TestScaledUpMoneyIsLabelled(t *testing.T) {
+	c, _ := run(t, street, ".objective=wind.revenue", "period.days=10", "period.representative_days=2", "replicates=2")
+	for _, line := range c.Answer {
+		if strings.Contains(line, "£") && !strings.Contains(line, "scaled up from 2") {
+			t.Errorf("no label in %q", line)
+		}
+	}
+	for _, f := range c.Figures {
+		var svg strings.Builder
+		if err := f.Drawing.Render(&svg, "svg", ""); err != nil || strings.Contains(svg.String(), "£") && !strings.Contains(svg.String(), "scaled up") {
+			t.Errorf("figure %s: no label, or %v", f.Name, err)
+		}
+	}
 }
 
 func TestBadKeys(t *testing.T) {

@@ -106,8 +106,8 @@ func breaches(f *spec.Feeder, row *sweep.Row) []breach {
 		limit       *float64
 		sign        float64
 	}{
-		{"min_voltage_pu", "min_voltage_pu", f.MinVoltagePU, -1},
-		{"max_voltage_pu", "max_voltage_pu", f.MaxVoltagePU, 1},
+		{"min_voltage_pu", minVoltage, f.MinVoltagePU, -1},
+		{"max_voltage_pu", maxVoltage, f.MaxVoltagePU, 1},
 		{"max_line_loading", "max_line_loading", f.MaxLoading, 1},
 		{"max_reverse_kw", "peak_reverse_kw", f.MaxReverseKW, 1},
 	} {

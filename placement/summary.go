@@ -80,7 +80,7 @@ func (s *search) site(t *trial) *site {
 	return &site{
 		ID: t.row.ID, Buses: buses, Value: get(s.objective.metric), LossesKWh: get(derLosses), TradedKWh: get(traded),
 		Feasible: t.verdict == feasible, RuledOut: t.verdict.String(),
-		FeederLossesKWh: get(feederLosses), MinVoltagePU: get("min_voltage_pu"), MaxVoltagePU: get("max_voltage_pu"),
+		FeederLossesKWh: get(feederLosses), MinVoltagePU: get(minVoltage), MaxVoltagePU: get(maxVoltage),
 		MaxLineLoading: get("max_line_loading"), PeakReverseKW: get("peak_reverse_kw"),
 	}
 }

@@ -23,6 +23,7 @@ func (s *search) conclusion() *sweep.Conclusion {
 		c.Tables = append(c.Tables, s.bestTable())
 		c.Monthly = &sweep.Monthly{Row: s.leader.row, Label: s.describe(s.leader.placement), Metrics: []string{s.objective.metric}}
 	}
+	c.Tables = append(c.Tables, s.voltageTables()...)
 	if s.paths != nil {
 		c.Tables = append(c.Tables, s.traceTable())
 	}
@@ -108,7 +109,7 @@ func (s *search) traceTable() sweep.Table {
 func (s *search) shownMetrics() []string {
 	beside := []string{derLosses, traded}
 	if s.scenario.Spec().Feeder.PowerFlow {
-		beside = append(beside, feederLosses, "min_voltage_pu", "max_voltage_pu", "peak_reverse_kw")
+		beside = append(beside, feederLosses, minVoltage, maxVoltage, "peak_reverse_kw")
 	}
 	if !math.IsNaN(s.leader.row.Get("max_line_loading")) {
 		beside = append(beside, "max_line_loading")

@@ -30,10 +30,29 @@ func (r *resolver) resolvePowerFlow() {
 	if flow.NominalKV == 0 && r.sound("feeder.nominal_kv") {
 		r.errorf("feeder.nominal_kv", "the power flow needs the feeder's line-to-line voltage: set it, like nominal_kv = 11")
 	}
-	if f.MaxLoading != nil && !slices.ContainsFunc(r.network.feeder.Lines(), func(l feeder.Line) bool { return l.RatingA > 0 }) {
-		r.errorf("feeder.max_line_loading", "no line has a rating: add a rating_a column to the feeder, or remove the limit")
-	}
+	r.checkLines()
 	r.in.flow = flow
+}
+
+// checkLines speaks up where the lines lack what the power flow or its limit goes by.
+func (r *resolver) checkLines() {
+	const mend = "give rating_a in a table of lines, or normamps in an OpenDSS model"
+	lines, unrated := r.network.feeder.Lines(), 0
+	for _, l := range lines {
+		if l.RatingA == 0 {
+			unrated++
+		}
+	}
+	switch {
+	case r.spec.Feeder.MaxLoading == nil:
+	case unrated == len(lines):
+		r.errorf("feeder.max_line_loading", "no line has a rating: remove the limit, or %s", mend)
+	case unrated > 0:
+		r.warnf("feeder.max_line_loading is not checked on the %d of %d lines that have no rating: %s", unrated, len(lines), mend)
+	}
+	if !slices.ContainsFunc(lines, func(l feeder.Line) bool { return l.XOhm != 0 }) {
+		r.warnf("no line of the feeder has a reactance, so the power flow understates the voltage drop of reactive loads: add an x_ohm column")
+	}
 }
 
 // resolveLoads adds what the feeder carries beside the community.

@@ -77,7 +77,7 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	}
 	f := s.rank(candidates)
 	c := &sweep.Conclusion{
-		Answer: f.answer(), Warnings: f.warnings(), Ranking: f.ranking,
+		Answer: f.answer(), Warnings: append(f.feederWarnings(), f.financeWarnings()...), Ranking: f.ranking,
 		Summary: f.summary(), Figures: f.figures(),
 	}
 	c.Axes, c.Extra, c.Results = f.results()

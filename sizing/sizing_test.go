@@ -96,6 +96,13 @@ func TestExampleCostsAreMarked(t *testing.T) {
 	}
 }
 
+func TestWarnsOfAPlantThatTheFeederCannotCarry(t *testing.T) {
+	sizes := "studies.sizing.generator_kw=[12, 40]"
+	run(t, oneHome(t), sizes, "studies.sizing.rank_by=revenue", "feeder.max_reverse_kw=15").
+		says("the feeder cannot carry 40 kW", "the best that it can is 12 kW")
+	run(t, oneHome(t), sizes, "feeder.max_reverse_kw=15").omits("cannot carry")
+}
+
 func TestRefinement(t *testing.T) {
 	o := run(t, oneHome(t), "studies.sizing.generator_kw=[5, 13, 21]", "studies.sizing.refine=4")
 	var tried []float64

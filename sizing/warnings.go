@@ -10,8 +10,22 @@ import (
 // notableWaste is the share of a plant's offers that may earn nothing without a warning.
 const notableWaste = 0.1
 
-// warnings lists what could mislead a reader of the appraisal.
-func (f *findings) warnings() (warnings []string) {
+// feederWarnings speaks up if the power flow shows that the feeder cannot carry the best plant.
+func (f *findings) feederWarnings() []string {
+	hours := func(c *candidate) float64 { return c.row.Get("violation_hours") + c.row.Get("unsolved_hours") }
+	if f.lead == nil || !(hours(f.lead) > 0) {
+		return nil
+	}
+	instead := "nor any other plant ranked"
+	if c := f.bestBuilt(slices.DeleteFunc(f.ranked(), func(c *candidate) bool { return hours(c) > 0 })); c != nil {
+		instead = fmt.Sprintf("the best that it can is %s, with %s", f.describe(c.size), f.scoreText(c))
+	}
+	return []string{fmt.Sprintf("the feeder cannot carry %s, which breaks a limit or leaves the power flow unsolved for %s h %s; %s",
+		f.describe(f.lead.size), label.Number(hours(f.lead)), f.words.Period(), instead)}
+}
+
+// financeWarnings lists what could mislead a reader of the appraisal.
+func (f *findings) financeWarnings() (warnings []string) {
 	if f.investment == nil {
 		return nil
 	}

@@ -191,8 +191,11 @@ func (f *fleetReader) checkCoverage() error {
 		}
 	}
 	if outside == len(f.days) && f.inUse == 0 {
-		return fmt.Errorf("%s: the data does not cover the period: the records run from %s; change period.start, or set %s = %d to use the same dates of that year",
-			f.src.File.File, covered, f.src.key("year"), date((f.covers.from+f.covers.to)/2).Year())
+		mend := "change period.start"
+		if year := date((f.covers.from + f.covers.to) / 2).Year(); year != cmp.Or(f.src.Year, f.window.Start.Year()) {
+			mend += fmt.Sprintf(", or set %s = %d to use the same dates of that year", f.src.key("year"), year)
+		}
+		return fmt.Errorf("%s: the data does not cover the period: the records run from %s; %s", f.src.File.File, covered, mend)
 	}
 	if outside > 0 {
 		f.fleet.Info.warn("%s: the records run from %s, so no vehicle arrives on %s of the period", f.src.File.File, covered, count(outside, "day"))

@@ -67,3 +67,9 @@ func TestBadVehicles(t *testing.T) {
 		wantError(t, err, want...)
 	}
 }
+
+func TestFractionsUnderAPercentSign(t *testing.T) {
+	src := FleetSource{File: save(t, "arrival,departure,capacity_kwh,soc_arrival (%),soc_departure (%)\n08:00,16:00,40,0.32,0.6\n")}
+	_, err := new(Reader).Fleet(t.Context(), src, window(t, "2013-10-29", 1, "UTC"))
+	wantError(t, err, "0.32% or 32%")
+}

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -70,14 +71,16 @@ func (r *record) number(name string, b bounds) float64 {
 	if !ok {
 		return 0
 	}
-	cell, percent := r.cell(name), false
+	cell, inCell, inHeader := r.cell(name), false, false
 	if b.high == 1 {
-		var text string
-		text, percent = strings.CutSuffix(string(cell), "%")
-		cell, percent = []byte(strings.TrimSpace(text)), percent || strings.Contains(r.sheet.name(column), "%")
+		cell, inCell = bytes.CutSuffix(cell, []byte("%"))
+		cell, inHeader = bytes.TrimSpace(cell), strings.Contains(r.sheet.name(column), "%")
 	}
 	v, err := r.sheet.Number(cell)
-	if percent {
+	if inHeader && !inCell && v > 0 && v < 1 { // as a workbook stores a cell that shows 32%
+		r.fail(`%s is %v, which may be %[2]v%% or %v%%; if the column holds fractions, remove "%%" from its name`, r.sheet.Label(column), v, polish(100*v))
+	}
+	if inCell || inHeader {
 		v = polish(v / 100)
 	}
 	switch {

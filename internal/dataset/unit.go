@@ -204,8 +204,8 @@ func Implausible(key string, q Quantity, values []float64) []string {
 		found, mend = fmt.Sprintf("a mean of %.4g g/kWh", mean), `if the values are per MWh, set unit = "kg/MWh" or "g/MWh"`
 	case q == Profile && peak > 1.5:
 		found, mend = fmt.Sprintf("an output of %.4g kWh an hour per kW installed", peak), "if it is a whole generator's, set capacity_kw to its size; otherwise check unit"
-	case q == Profile && mean > 0 && peak < 0.002:
-		found, mend = fmt.Sprintf("a peak of %.4g kWh an hour per kW installed", peak), "scale applies after the unit is converted, so check it, unit and capacity_kw"
+	case q == Profile && mean > 0 && peak <= 0.01:
+		found, mend = fmt.Sprintf("a peak of %.4g kWh an hour per kW installed", peak), "check unit, capacity_kw and scale, which applies after the unit is converted"
 	case q == Energy && mean > 50:
 		found, mend = fmt.Sprintf("a mean of %.4g kWh an hour for a home", mean), `if the values are in Wh or W, set unit = "Wh" or "W"`
 	case q == Energy && mean > 0 && peak < 0.005:

@@ -66,6 +66,13 @@ func TestHomesWhoseNamesMislead(t *testing.T) {
 	}
 }
 
+func TestNumberedHomesBesideSerialDates(t *testing.T) {
+	w := window(t, "2013-10-29", 1, "UTC")
+	text := ",701,702\n" + rows(w, time.Hour, func(i int, _ time.Time) string { return fmt.Sprintf("%.6f,1,2", 41576+float64(i)/24) })
+	d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, text)}, w, Pick{IDs: []string{"702"}}))(t)
+	wantValues(t, d.KWh[0], ramp(24, 2, 0), 0)
+}
+
 func TestColumnsThatAreNoHomes(t *testing.T) {
 	w := window(t, "2013-10-29", 1, "UTC")
 	text := "time,#,Row,Total kWh,sum_of_homes,Temperature (°C),price,Summers,Totality\n" + stamped(w, time.Hour, iso, strings.Repeat(",1", 8))

@@ -117,6 +117,9 @@ func (t *Table) bestScored(rows []Row) int {
 	return best
 }
 
+// serialDate is a spreadsheet's count of days for a date between 1982 and 2064.
+var serialDate = regexp.MustCompile(`^[3-5]\d{4}([.,]\d+)?$`)
+
 // firstValues returns the index of the first row of values, or -1. It follows
 // the column that is fullest of dates or, failing that, of numbers.
 func firstValues(rows []Row) int {
@@ -128,7 +131,7 @@ func firstValues(rows []Row) int {
 			}
 			if valueLike(cell) && !row.comment() {
 				weights[i]++
-				if bytes.ContainsAny(cell, ":/") || bytes.Count(cell, []byte("-")) > 1 {
+				if bytes.ContainsAny(cell, ":/") || bytes.Count(cell, []byte("-")) > 1 || serialDate.Match(cell) {
 					weights[i]++
 				}
 			}

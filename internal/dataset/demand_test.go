@@ -35,6 +35,7 @@ func TestLayoutsOfDemand(t *testing.T) {
 		"wide, semicolons":    {files: []string{"Zeit;a;b\n" + day(iso, ";0,5;1")}},
 		"long":                {files: []string{"Meter ID,Time,Tariff,kWh\n" + day("b,"+iso, ",Std,1") + day("a,"+iso, ",Std,0.5")}},
 		"long, by serial":     {files: []string{"Meter serial number,time,kWh\n" + day("a,"+iso, ",0.5") + day("b,"+iso, ",1")}},
+		"long, more measures": {files: []string{"id,time,Energy cost,Reading quality,Export (kWh),Taken (kWh)\n" + day("a,"+iso, ",9,9,9,0.5") + day("b,"+iso, ",9,9,9,1")}},
 		"long, by name":       {files: []string{"time,name,kWh\n" + day(iso, ",a,0.5") + day(iso, ",b,1")}},
 		"long, by keys":       {[]string{"time,flat,x,y\n" + day(iso, ",a,9,1") + day(iso, ",b,9,2")}, SeriesSource{IDColumn: "flat", Column: "y", Unit: "kW"}},
 		"long, by glob":       {files: []string{"id,time,kW\n" + day("a,"+iso, ",1"), "time,id,W\n" + day(iso, ",b,2000")}},
@@ -70,6 +71,16 @@ func TestNumberedHomesBesideSerialDates(t *testing.T) {
 	w := window(t, "2013-10-29", 1, "UTC")
 	text := ",701,702\n" + rows(w, time.Hour, func(i int, _ time.Time) string { return fmt.Sprintf("%.6f,1,2", 41576+float64(i)/24) })
 	d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, text)}, w, Pick{IDs: []string{"702"}}))(t)
+	wantValues(t, d.KWh[0], ramp(24, 2, 0), 0)
+}
+
+func TestOneMeterWithOtherMeasures(t *testing.T) {
+	w := window(t, "2013-10-29", 1, "UTC")
+	src := SeriesSource{File: save(t, "time,Import (kWh),Export (kWh),Estimated Cost Inc. Tax (p),Voltage\n"+stamped(w, time.Hour, iso, ",1,2,3,240"))}
+	d := must(new(Reader).Demand(t.Context(), src, w, Pick{}))(t)
+	wantValues(t, slices.Concat(d.KWh...), ramp(24, 1, 0), 0)
+	src = SeriesSource{File: save(t, "time,Jones,Price\n"+stamped(w, time.Hour, iso, ",1,2")), Layout: "wide"}
+	d = must(new(Reader).Demand(t.Context(), src, w, Pick{IDs: []string{"Price"}}))(t)
 	wantValues(t, d.KWh[0], ramp(24, 2, 0), 0)
 }
 

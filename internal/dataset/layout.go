@@ -37,18 +37,19 @@ type valueColumn struct {
 var (
 	idName    = regexp.MustCompile(`^(id|lclid|mpan|nmi|name|address|(unit|data|hh)id|(meter|home|house|household|flat|dwelling|building|property|premises?|site|customer|consumer|client|account|user|device|serial)(point|serial)?(id|no|number|name|ref|code)?)$`)
 	plainID   = regexp.MustCompile(`(id|mpan|nmi|no|number|ref)$`)
-	valueName = regexp.MustCompile(`^(value|reading|demand|consumption|energy|load|usage|power|[km]?wh?)`)
+	valueName = regexp.MustCompile(`^(value|reading|demand|consumption|energy|load|usage|import|power|[km]?wh?)`)
 
-	// notHome is the columns beside the homes in a wide file: totals, row numbers, weather and prices.
-	notHome = regexp.MustCompile(`^((grand|sub)?totals?|sum|average|mean)(of.*|all.*|demand|load|consumption|energy|use|[km]?wh?)?$|^(row|rowno|rownumber|no|nr|temp|temperature|price|emissions)$`)
+	totalName = regexp.MustCompile(`^((grand|sub)?totals?|sum|average|mean)(of.*|all.*|demand|load|consumption|energy|use|[km]?wh?)?$`)
 
 	quantityName = map[Quantity]*regexp.Regexp{
 		Price:     regexp.MustCompile(`price|tariff`),
 		Emissions: regexp.MustCompile(`emission|carbon|intensity|co2`),
 		Profile:   regexp.MustCompile(`^(profile|power|output|generation)`),
-		Energy:    valueName,
 	}
 )
+
+// otherMeasure finds in a header what meters export beside the energy used, and row numbers.
+var otherMeasure = regexp.MustCompile(`(?i)(^|\PL)(costs?|price|tariff|charge|volt(s|age)|current|reactive|kvarh?|export(ed)?|generation|quality|status|flag|temp|temperature|emissions)($|\PL)|^(#|(row|no|nr)\W*(no|number)?\W*)$`)
 
 // findLayout reads a file's header. homes says whether it holds the demand of
 // several homes or a single series.
@@ -71,7 +72,7 @@ func findLayout(s *sheet, src SeriesSource, q Quantity, homes bool, info *Info) 
 	case value >= 0:
 		l.values = []valueColumn{{index: value}}
 	case homes && l.id < 0 && src.Layout != "file-per-home":
-		err = l.takeHomes(s, info)
+		err = l.takeHomes(s, src, info)
 	default:
 		err = l.takeOnlyValue(s, q)
 	}
@@ -127,15 +128,19 @@ func noReadings(s *sheet) error {
 		s.file.key("column"), s.file.key("delimiter"), s.file.key("header_row"))
 }
 
-// takeHomes takes every column of numbers as a home.
-func (l *layout) takeHomes(s *sheet, info *Info) error {
+// takeHomes takes every column of numbers as a home, except totals and, unless
+// the user named the layout, other measures.
+func (l *layout) takeHomes(s *sheet, src SeriesSource, info *Info) error {
 	columns, texts := l.candidates(s)
 	for _, i := range columns {
-		if len(columns) > 1 && (notHome.MatchString(s.bareName(i)) || s.name(i) == "#") {
+		switch several := len(columns) > 1; {
+		case several && totalName.MatchString(s.bareName(i)):
 			info.warn("%s: %s is not taken as a home", s.Name, s.Label(i))
-			continue
+		case several && src.Layout == "" && otherMeasure.MatchString(s.name(i)):
+			info.warn(`%s: %s is not taken as a home; list it in %s, or if it is one, set %s = "wide"`, s.Name, s.Label(i), src.key("ignore_columns"), src.key("layout"))
+		default:
+			l.values = append(l.values, valueColumn{index: i})
 		}
-		l.values = append(l.values, valueColumn{index: i})
 	}
 	for i := 1; i < len(s.Header); i++ {
 		if s.name(i) == "" && !slices.Contains(s.ignored, i) && s.some(i, table.IsNumber) {
@@ -166,6 +171,10 @@ func (l *layout) takeOnlyValue(s *sheet, q Quantity) error {
 		fitting = slices.DeleteFunc(slices.Clone(columns), func(i int) bool {
 			if known != "" && q == Profile {
 				return s.name(i) != known
+			}
+			if q == Energy {
+				unit, _ := units.FromHeader(s.name(i), q) // none if it does not fit
+				return otherMeasure.MatchString(s.name(i)) || unit.Name == "" && !valueName.MatchString(table.Fold(s.name(i)))
 			}
 			return !quantityName[q].MatchString(table.Fold(s.name(i)))
 		})

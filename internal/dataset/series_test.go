@@ -43,21 +43,24 @@ func TestFormsOfTime(t *testing.T) {
 		"intervals": {text: "MTU (UTC),price\n" + each(func(i int, t time.Time) string {
 			return fmt.Sprintf("%s - %s,%d", t.Format(iso), t.Add(time.Hour).Format(iso), i)
 		})},
-		"clock intervals":       {text: "date,time,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d:00-%d:00,%d", i, i+1, i) })},
-		"two columns":           {text: "Date,Time,Price\n" + hourly("02/01/2006,15:04")},
-		"hours from 0":          {text: "date,hour,price\n" + hourly("2006-01-02,15")},
-		"unsorted":              {text: "time,price\n" + strings.Join(reversed, "\n")},
-		"clock only":            {text: "time,price\n" + hourly("15:04")},
-		"details above":         {text: "Date,2021-11-11\nTime zone,UTC\nMeter,12\n\ntime,price\n" + hourly(iso) + "Total,276\nSource: a meter\n"},
-		"joined files":          {text: strings.Repeat("time,price\n"+hourly(iso), 2)},
-		"bare":                  {text: each(func(i int, _ time.Time) string { return fmt.Sprint(i) })},
-		"bare, named":           {text: "Price\n" + each(func(i int, _ time.Time) string { return fmt.Sprint(i) })},
-		"numbered from 1":       {text: "hour,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("%d,%d", i+1, i) })},
-		"hours from 1":          {text: "date,hour,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d,%d", i+1, i) })},
-		"Excel":                 {text: "time,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("%.4f,%d", 41576+float64(i)/24, i) })},
-		"Unix":                  {text: "when,price\n" + each(func(i int, t time.Time) string { return fmt.Sprintf("%d,%d", t.Unix(), i) })},
-		"offset":                {text: "time,price\n" + counting(Window{w.Start.In(time.FixedZone("", 19800)), 24}, time.Hour, time.RFC3339)},
-		"zone in header":        {text: "time (UTC+1),price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
+		"clock intervals": {text: "date,time,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d:00-%d:00,%d", i, i+1, i) })},
+		"two columns":     {text: "Date,Time,Price\n" + hourly("02/01/2006,15:04")},
+		"hours from 0":    {text: "date,hour,price\n" + hourly("2006-01-02,15")},
+		"unsorted":        {text: "time,price\n" + strings.Join(reversed, "\n")},
+		"clock only":      {text: "time,price\n" + hourly("15:04")},
+		"details above":   {text: "Date,2021-11-11\nTime zone,UTC\nMeter,12\n\ntime,price\n" + hourly(iso) + "Total,276\nSource: a meter\n"},
+		"joined files":    {text: strings.Repeat("time,price\n"+hourly(iso), 2)},
+		"bare":            {text: each(func(i int, _ time.Time) string { return fmt.Sprint(i) })},
+		"bare, named":     {text: "Price\n" + each(func(i int, _ time.Time) string { return fmt.Sprint(i) })},
+		"numbered from 1": {text: "hour,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("%d,%d", i+1, i) })},
+		"hours from 1":    {text: "date,hour,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d,%d", i+1, i) })},
+		"Excel":           {text: "time,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("%.4f,%d", 41576+float64(i)/24, i) })},
+		"Unix":            {text: "when,price\n" + each(func(i int, t time.Time) string { return fmt.Sprintf("%d,%d", t.Unix(), i) })},
+		"offset":          {text: "time,price\n" + counting(Window{w.Start.In(time.FixedZone("", 19800)), 24}, time.Hour, time.RFC3339)},
+		"zone in header":  {text: "time (UTC+1),price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
+		"UTC preferred": {text: "time,time UTC,price\n" + each(func(i int, t time.Time) string {
+			return fmt.Sprintf("%s,%s,%d", t.Add(time.Hour).Format(iso), t.Format(iso), i)
+		})},
 		"zone by key":           {"time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso), SeriesSource{Dates: Dates{TimeZone: "Europe/Paris"}}},
 		"end by key":            {"time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso), SeriesSource{Stamps: "end"}},
 		"end by header":         {text: "Interval End,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
@@ -340,4 +343,14 @@ func TestHourlyPeriodsAskForTheInterval(t *testing.T) {
 	_, err := readSeries(t, text, SeriesSource{}, Price, w)
 	wantError(t, err, "half-hours", "k.interval")
 	wantValues(t, must(readSeries(t, text, SeriesSource{Interval: "1h"}, Price, w))(t).Values, ramp(24, 0, 1), 0)
+}
+
+func TestAZoneThatOverrulesTheFileIsTold(t *testing.T) {
+	text := "time (UTC),price\n" + stamped(window(t, "2013-06-01", 3, "UTC"), time.Hour, iso, ",1")
+	for zone, want := range map[string]int{"Europe/London": 1, "GMT": 0} {
+		s := must(readSeries(t, text, SeriesSource{Dates: Dates{TimeZone: zone}}, Price, window(t, "2013-06-02", 1, "UTC")))(t)
+		if len(s.Info.Warnings) != want {
+			t.Errorf("%s: warned %q", zone, s.Info.Warnings)
+		}
+	}
 }

@@ -154,12 +154,12 @@ func hasTimes(s *sheet, column int) bool {
 }
 
 // preferred chooses among columns that tell the time: one named so, with times
-// of day, for the interval's start, not in local time; then the first.
+// of day, for the interval's start, not in local time, in UTC; then the first.
 func preferred(s *sheet, columns []int) int {
 	best, most := -1, -1
 	for _, i := range columns {
 		name, merit := s.bareName(i), 0
-		for _, good := range []bool{timeName.MatchString(name), hasTimes(s, i), !namesEnd(s, i), !strings.Contains(table.Fold(s.name(i)), "local")} {
+		for _, good := range []bool{timeName.MatchString(name), hasTimes(s, i), !namesEnd(s, i), !strings.Contains(table.Fold(s.name(i)), "local"), utcInHeader.MatchString(s.name(i))} {
 			if merit *= 2; good {
 				merit++
 			}

@@ -45,6 +45,7 @@ type rowClock struct {
 	guess  bool   // the zone is only the period's
 	floor  bool   // a stamp stands for the hour that holds it
 
+	overruled *time.Location // the file's own zone, where the user gave another
 	midnights midnights
 
 	sawZoned, sawNaive bool
@@ -83,8 +84,13 @@ func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateRea
 func (c *rowClock) findZone(keys Dates, period *time.Location, settlement bool) error {
 	loc, err := keys.zone(c.sheet.file)
 	c.origin = "from " + c.sheet.file.key("time_zone")
-	if loc == nil && c.kind == dated {
-		loc, c.origin, err = statedZone(c.sheet, c.date, c.clock)
+	if c.kind == dated {
+		stated, origin, unclear := statedZone(c.sheet, c.date, c.clock)
+		if loc == nil {
+			loc, c.origin, err = stated, origin, unclear
+		} else if stated != nil && stated.String() != loc.String() {
+			c.overruled = stated
+		}
 	}
 	if loc == nil && err == nil && settlement && c.kind == dated && period.String() == "UTC" {
 		loc, err = stamp.LoadZone("Europe/London")
@@ -225,6 +231,9 @@ func (c *rowClock) describeZone(info *Info) {
 	}
 	if c.sawNaive {
 		info.fact("zone: %v, %s", c.zone.Location(), c.origin)
+	}
+	if c.sawNaive && c.overruled != nil {
+		info.warn("%s: the file's stamps are in %v, but are read as %v, as %s says", c.sheet.Name, c.overruled, c.zone.Location(), c.sheet.file.key("time_zone"))
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"cdasweep/internal/stamp"
 )
 
 func byTime(a, b reading) int {
@@ -30,6 +32,26 @@ func (sc *scan) tidy(t *track) {
 		rest = rest[n:]
 	}
 	slices.SortFunc(t.readings, byTime)
+	if sc.stamps == "end" {
+		sc.placeRepeatedEnds(t)
+	}
+}
+
+// placeRepeatedEnds serves meters that end the repeated hour by the old clock, so
+// that 02:00 comes twice and 01:00 once. It moves the earlier 02:00 to the change.
+func (sc *scan) placeRepeatedEnds(t *track) {
+	for _, r := range t.twice {
+		change := int64(r.at) + r.again
+		ends := within(t.readings, span{change + r.again, change + r.again + 1})
+		if change%stamp.Hour != 0 || len(ends) != 2 || len(within(t.readings, span{change, change + 1})) > 0 {
+			continue
+		}
+		if sc.falls > sc.rises {
+			slices.Reverse(ends)
+		}
+		ends[0].at = uint32(change)
+		slices.SortFunc(t.readings, byTime)
+	}
 }
 
 // placeTwice shares readings with one wall time between its two instants. Those

@@ -354,3 +354,17 @@ func TestAZoneThatOverrulesTheFileIsTold(t *testing.T) {
 		}
 	}
 }
+
+func TestEndStampsByTheStartsClock(t *testing.T) {
+	for _, date := range []string{"2013-03-31", "2013-10-27"} {
+		w := window(t, date, 1, "Europe/London")
+		lines := strings.Fields(rows(w, time.Hour, func(i int, t time.Time) string {
+			return fmt.Sprintf("%s,%02d:00,%d", date, (t.Hour()+1)%24, i)
+		}))
+		for range 2 { // oldest first, then newest first
+			s := must(readSeries(t, "date,end,price\n"+strings.Join(lines, "\n"), SeriesSource{}, Price, w))(t)
+			wantValues(t, s.Values, ramp(w.Hours, 0, 1), 0)
+			slices.Reverse(lines)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"strings"
@@ -77,6 +78,9 @@ func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateRea
 	}
 	if c.stamps == "" || c.counter >= 0 || c.kind == bare {
 		c.stamps = "start"
+	}
+	if c.date >= 0 && c.clock >= 0 && c.fallsFromMidnight() {
+		c.midnights = midnights{decided: true, closes: true}
 	}
 	return c, c.findZone(src.Dates, period, settlement)
 }
@@ -164,6 +168,18 @@ func (m *midnights) join(date, clock int64) int64 {
 		return wall + stamp.Day
 	}
 	return wall
+}
+
+// fallsFromMidnight reports a file that has its newest row first, and whose
+// first date runs back from 00:00 to its last hour.
+func (c *rowClock) fallsFromMidnight() bool {
+	rows := c.sheet.Sample
+	for i, row := range rows {
+		if clock, err := c.timeOfDay(row); err != nil || clock != 0 {
+			return i > 0 && clock >= stamp.Day-stamp.Hour && bytes.Equal(row.Cell(c.date), rows[0].Cell(c.date))
+		}
+	}
+	return false
 }
 
 // place puts a stamp on the time line.

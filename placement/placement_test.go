@@ -159,7 +159,7 @@ func TestPlacementThatBreaksALimitNeverWins(t *testing.T) {
 			t.Errorf("bus %s at %v pu has %v", r.Axes[0], r.Row.Get("min_voltage_pu"), r.Extra)
 		}
 	}
-	mustShow(t, c, "keeps to the feeder's limits", "cannot carry the start: the lowest voltage is 0.91309 against")
+	mustShow(t, c, "keeps to the feeder's limits", "cannot carry the start: the lowest voltage is 0.91309 at bus 18, against")
 }
 
 func TestNoFeasiblePlacement(t *testing.T) {

@@ -144,8 +144,15 @@ func (sc *scan) undatedNeeds(w Window, n, interval int64, info *Info) (needs, er
 		}
 		info.fact("coverage: the period, from its first hour")
 	default:
+		place := sc.src.File.File
+		if sc.firstBlank != "" {
+			place = sc.firstBlank + ": the row is blank (write Null for a missing value)"
+		}
 		return needs{}, fmt.Errorf("%s: %s of %s without dates make neither a day (%d), a year (%d or %d) nor the period; add or remove rows, add a column of stamps, or set %s",
-			sc.src.File.File, count(int(n), "value"), stamp.FormatLength(interval), stamp.Day/interval, 365*stamp.Day/interval, 366*stamp.Day/interval, sc.src.key("interval"))
+			place, count(int(n), "value"), stamp.FormatLength(interval), stamp.Day/interval, 365*stamp.Day/interval, 366*stamp.Day/interval, sc.src.key("interval"))
+	}
+	if sc.firstBlank != "" {
+		info.warn("%s: blank rows are skipped, and the values below move up; write Null for a missing value", sc.firstBlank)
 	}
 	return newNeeds(hours, format), nil
 }

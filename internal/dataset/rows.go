@@ -141,6 +141,9 @@ func (f *fileScan) note(row table.Row, m moment) {
 	} else if f.rows > 0 && m.at < f.lastAt {
 		f.falls++
 	}
+	if f.timing.kind == bare && f.lines > f.before && f.before+uint32(row.Line) > f.lines+1 && f.firstBlank == "" && f.src.Where == nil {
+		f.firstBlank = f.where(reading{row: f.lines + 1})
+	}
 	f.rows, f.lastAt, f.lines = f.rows+1, m.at, f.before+uint32(row.Line)
 	f.covers = f.covers.with(m.at).with(m.at + m.again)
 }

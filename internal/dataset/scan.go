@@ -76,6 +76,7 @@ type scan struct {
 	rises, falls int // of the time, from row to row
 	zoneGuessed  bool
 	remarks      int
+	firstBlank   string // file and line of a blank row among values without times
 	info         Info
 }
 

@@ -368,3 +368,11 @@ func TestEndStampsByTheStartsClock(t *testing.T) {
 		}
 	}
 }
+
+func TestABlankRowInABareColumnIsNamed(t *testing.T) {
+	w := window(t, "2013-10-29", 1, "UTC")
+	_, err := readSeries(t, "price\n1\n\n"+strings.Repeat("1\n", 22), SeriesSource{}, Price, w)
+	wantError(t, err, "data.csv:3", "blank", "23 values")
+	s := must(readSeries(t, "price\n1\n\n"+strings.Repeat("1\n", 23), SeriesSource{}, Price, w))(t)
+	wantText(t, s.Info.text(), "data.csv:3: blank rows are skipped")
+}

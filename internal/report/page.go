@@ -9,6 +9,7 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,12 +29,20 @@ var (
 	//go:embed page.js
 	pageScript string
 
-	pageTemplate = template.Must(template.New("page").Parse(pageText))
+	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"prose": prose}).Parse(pageText))
+
+	negativeMoney = regexp.MustCompile(`-\p{Sc}\d`)
 )
+
+// prose escapes a sentence, and keeps a line from breaking between a minus sign
+// and its currency symbol, which would make a loss read as a gain.
+func prose(text string) template.HTML {
+	return template.HTML(negativeMoney.ReplaceAllString(template.HTMLEscapeString(text), `<span class="whole">$0</span>`))
+}
 
 type page struct {
 	Title, Version, Command, Period, Synthetic string
-	ExampleCosts                               bool
+	ExampleCosts, PowerFlow                    bool
 	Sections                                   []section
 	Costs, Settings, StudySettings             []string
 	Sources                                    []scenario.Source
@@ -96,6 +105,7 @@ func (w *Writer) Page() error {
 		Style:  template.CSS(pageStyle), Script: template.JS(pageScript),
 	}
 	p.ExampleCosts = slices.ContainsFunc(sp.Providers, func(p spec.Provider) bool { return p.Costs.Example })
+	p.PowerFlow = slices.ContainsFunc(exp.Studies, func(def *sweep.Definition) bool { return def.Scenario.Spec().Feeder.PowerFlow })
 	if sp.Name != "" {
 		p.Title = sp.Name
 	}

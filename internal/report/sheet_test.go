@@ -44,6 +44,12 @@ func TestParquetReadsBack(t *testing.T) {
 	}
 }
 
+func TestProseKeepsAMinusWithItsAmount(t *testing.T) {
+	if got, want := string(prose("<b> earns -£12")), `&lt;b&gt; earns <span class="whole">-£1</span>2`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestFileNamesStayInTheirFolder(t *testing.T) {
 	var names nameSet
 	got := []string{names.claim("../up"), names.claim("Map"), names.claim("map"), names.claim("<script>")}

@@ -376,3 +376,15 @@ func TestABlankRowInABareColumnIsNamed(t *testing.T) {
 	s := must(readSeries(t, "price\n1\n\n"+strings.Repeat("1\n", 23), SeriesSource{}, Price, w))(t)
 	wantText(t, s.Info.text(), "data.csv:3: blank rows are skipped")
 }
+
+func TestUnsortedRowsKeepTheirMidnight(t *testing.T) {
+	w := window(t, "2013-10-29", 1, "UTC")
+	lines := strings.Fields(counting(w, time.Hour, "2006-01-02,15:04"))
+	for _, order := range [][]string{
+		slices.Concat(lines[12:], lines[:12]),
+		slices.Concat(lines[:1], lines[23:], lines[1:23]),
+	} {
+		s := must(readSeries(t, "date,time,price\n"+strings.Join(order, "\n"), SeriesSource{}, Price, w))(t)
+		wantValues(t, s.Values, ramp(24, 0, 1), 0)
+	}
+}

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"strings"
@@ -79,8 +78,8 @@ func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateRea
 	if c.stamps == "" || c.counter >= 0 || c.kind == bare {
 		c.stamps = "start"
 	}
-	if c.date >= 0 && c.clock >= 0 && c.fallsFromMidnight() {
-		c.midnights = midnights{decided: true, closes: true}
+	if c.date >= 0 && c.clock >= 0 {
+		c.midnights = c.findMidnights(src.Stamps)
 	}
 	return c, c.findZone(src.Dates, period, settlement)
 }
@@ -144,42 +143,6 @@ func (c *rowClock) read(row table.Row) (moment, error) {
 		st.Wall -= st.Wall % stamp.Hour
 	}
 	return c.place(row, st)
-}
-
-// midnights decides which end of its date 00:00 is. Meters that stamp the ends
-// of intervals often run from 00:30 through 23:30 to 00:00 under one date.
-type midnights struct {
-	last            int64 // the wall time of the row before
-	decided, closes bool
-}
-
-// join returns the wall time of a row's date and clock time. The first 00:00
-// closes its date if the rows before it rise to the last hour of that date.
-func (m *midnights) join(date, clock int64) int64 {
-	wall := date + clock
-	switch {
-	case m.decided:
-	case clock == 0:
-		m.decided, m.closes = true, date+stamp.Day-stamp.Hour <= m.last && m.last < date+stamp.Day
-	case wall < m.last-stamp.Hour: // the clocks may go back by that much
-		m.decided = true
-	}
-	if m.last = wall; m.closes && clock == 0 {
-		return wall + stamp.Day
-	}
-	return wall
-}
-
-// fallsFromMidnight reports a file that has its newest row first, and whose
-// first date runs back from 00:00 to its last hour.
-func (c *rowClock) fallsFromMidnight() bool {
-	rows := c.sheet.Sample
-	for i, row := range rows {
-		if clock, err := c.timeOfDay(row); err != nil || clock != 0 {
-			return i > 0 && clock >= stamp.Day-stamp.Hour && bytes.Equal(row.Cell(c.date), rows[0].Cell(c.date))
-		}
-	}
-	return false
 }
 
 // place puts a stamp on the time line.

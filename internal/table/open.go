@@ -10,10 +10,10 @@ import (
 
 // Limits past which a file is refused.
 const (
-	MaxLineBytes     = 4 << 20
-	MaxColumns       = 100_000
-	MaxWorkbookBytes = 512 << 20 // packed or unpacked
-	MaxUnpackedBytes = 32 << 30  // of a gzip file
+	maxLineBytes     = 4 << 20
+	maxColumns       = 100_000
+	maxWorkbookBytes = 512 << 20 // packed or unpacked
+	maxUnpackedBytes = 32 << 30  // of a gzip file
 
 	maxSheetCells = 50_000_000
 
@@ -94,8 +94,8 @@ func (u *unpacker) Read(p []byte) (n int, err error) {
 	}
 	u.n += int64(n)
 	switch {
-	case u.n > MaxUnpackedBytes:
-		return n, fmt.Errorf("it unpacks to more than the limit of %d GiB; split it into several files", MaxUnpackedBytes>>30)
+	case u.n > maxUnpackedBytes:
+		return n, fmt.Errorf("it unpacks to more than the limit of %d GiB; split it into several files", maxUnpackedBytes>>30)
 	case u.n > max(freeUnpackedBytes, maxPackingRatio*u.packed.n):
 		return n, fmt.Errorf("it unpacks to more than the limit of %d times its size; if it is real data, unpack it first", maxPackingRatio)
 	case err != nil && !errors.Is(err, io.EOF):

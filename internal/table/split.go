@@ -25,8 +25,8 @@ type splitter struct {
 const chunkSize = 256 << 10
 
 var (
-	errLongLine = fmt.Errorf("a row is longer than the limit of %d MiB; look for a quote that is never closed", MaxLineBytes>>20)
-	errWide     = fmt.Errorf("a row has more than the limit of %d columns; save the data with a row for each reading", MaxColumns)
+	errLongLine = fmt.Errorf("a row is longer than the limit of %d MiB; look for a quote that is never closed", maxLineBytes>>20)
+	errWide     = fmt.Errorf("a row has more than the limit of %d columns; save the data with a row for each reading", maxColumns)
 	errQuote    = errors.New("a quote opens here and is never closed")
 )
 
@@ -49,9 +49,9 @@ func (s *splitter) next() (Row, error) {
 			n, lines = s.cut()
 		}
 		switch {
-		case len(s.cells) > MaxColumns:
+		case len(s.cells) > maxColumns:
 			return row, errWide
-		case n > MaxLineBytes, n < 0 && len(s.buf) > MaxLineBytes:
+		case n > maxLineBytes, n < 0 && len(s.buf) > maxLineBytes:
 			return row, errLongLine
 		case n >= 0:
 			s.buf, s.line, row.Cells = s.buf[n:], s.line+lines, s.cells
@@ -111,7 +111,7 @@ func (s *splitter) cutPlain() int {
 		return -1
 	}
 	cells, delimiter := s.cells[:0], s.delimiter
-	for len(cells) <= MaxColumns {
+	for len(cells) <= maxColumns {
 		i := bytes.IndexByte(line, delimiter)
 		if i < 0 {
 			cells = append(cells, trim(line))
@@ -128,7 +128,7 @@ func (s *splitter) cutPlain() int {
 func (s *splitter) cut() (n, lines int) {
 	b, more := s.buf, s.src != nil
 	s.cells, s.unquoted, lines = s.cells[:0], s.unquoted[:0], 1
-	for i := 0; len(s.cells) <= MaxColumns; i++ {
+	for i := 0; len(s.cells) <= maxColumns; i++ {
 		for i < len(b) && (b[i] == ' ' || b[i] == '\t' && s.delimiter != '\t') {
 			i++
 		}

@@ -14,7 +14,7 @@ import (
 	"cdasweep/internal/suggest"
 )
 
-var errLargeWorkbook = fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save the sheet as CSV", MaxWorkbookBytes>>20)
+var errLargeWorkbook = fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save the sheet as CSV", maxWorkbookBytes>>20)
 
 func damaged(cause any) error {
 	return fmt.Errorf("the workbook is damaged (%v); save it again as xlsx or CSV", cause)
@@ -29,7 +29,7 @@ func catch(err *error) {
 
 func (t *Table) openWorkbook(src io.Reader) (err error) {
 	defer catch(&err)
-	raw, err := io.ReadAll(io.LimitReader(src, MaxWorkbookBytes+1))
+	raw, err := io.ReadAll(io.LimitReader(src, maxWorkbookBytes+1))
 	if err != nil {
 		return err
 	}
@@ -37,7 +37,7 @@ func (t *Table) openWorkbook(src io.Reader) (err error) {
 		return err
 	}
 	// With both limits equal nothing goes to temporary files, so there is nothing to close.
-	book, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: MaxWorkbookBytes, UnzipXMLSizeLimit: MaxWorkbookBytes})
+	book, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: maxWorkbookBytes, UnzipXMLSizeLimit: maxWorkbookBytes})
 	if err != nil {
 		return damaged(err)
 	}
@@ -62,8 +62,8 @@ func (t *Table) openWorkbook(src io.Reader) (err error) {
 }
 
 func checkArchive(raw []byte) error {
-	if len(raw) > MaxWorkbookBytes {
-		return fmt.Errorf("this zip archive or workbook is larger than the limit of %d MiB; unpack it, or save the sheet as CSV", MaxWorkbookBytes>>20)
+	if len(raw) > maxWorkbookBytes {
+		return fmt.Errorf("this zip archive or workbook is larger than the limit of %d MiB; unpack it, or save the sheet as CSV", maxWorkbookBytes>>20)
 	}
 	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
 	if err != nil {
@@ -74,7 +74,7 @@ func checkArchive(raw []byte) error {
 	}
 	var size uint64
 	for _, f := range archive.File {
-		if size += min(f.UncompressedSize64, MaxWorkbookBytes+1); size > MaxWorkbookBytes {
+		if size += min(f.UncompressedSize64, maxWorkbookBytes+1); size > maxWorkbookBytes {
 			return errLargeWorkbook
 		}
 	}

@@ -96,7 +96,7 @@ func monthlyFigures(def *sweep.Definition, c *sweep.Conclusion) []sweep.Figure {
 func defaultMonthly(def *sweep.Definition, c *sweep.Conclusion) *sweep.Monthly {
 	for _, i := range ranked(c) {
 		if row := c.Results[i].Row; row != nil && row.Months != nil {
-			m := &sweep.Monthly{Row: row, Label: row.Point.String()}
+			m := &sweep.Monthly{Row: row, Label: row.String()}
 			for _, name := range def.Scenario.Spec().Providers.Names() {
 				m.Metrics = append(m.Metrics, name+".revenue")
 			}

@@ -89,8 +89,29 @@ func (d *Definition) axis(option string, s scenario.Setting, sampled bool) (Axis
 		if len(d.decoder.Problems) == before && a.from >= a.to {
 			d.decoder.Errorf(key, "from (%v) must be below to (%v): swap or widen them", a.from, a.to)
 		}
+		if len(d.decoder.Problems) == before && d.takesWholeNumbers(s.Key, a.from) {
+			d.decoder.Decode(key, n.Put("step", config.NewNumber(1)), &a.steps)
+		}
 	default:
 		d.decoder.Decode(key, n, &a.steps)
 	}
 	return a, len(d.decoder.Problems) == before
+}
+
+// takesWholeNumbers tells whether the scenario takes a number for a key, but not half more.
+func (d *Definition) takesWholeNumbers(key string, v float64) bool {
+	takes := func(v float64) bool {
+		held, ok := valueOf(d.Scenario.With(scenario.Number(key, v)), key).Float()
+		return ok && held == v
+	}
+	return v == math.Trunc(v) && takes(v) && takes(v+1) && !takes(v+0.5)
+}
+
+// valueOf returns the value that a key has in a scenario, given or by default.
+func valueOf(s *scenario.Scenario, key string) Cell {
+	path, _ := config.Split(key) // a malformed key is reported with the points
+	if value := config.Encode(s.Spec()).Get(path...); value != nil && path != nil {
+		return CellOf(scenario.Setting{Value: value})
+	}
+	return Cell{}
 }

@@ -89,12 +89,9 @@ func (g *Grid) Names() []string {
 func (g *Grid) Cells(p Point) []Cell {
 	cells := make([]Cell, len(g.Axes))
 	if g.Layout == OneAtATime { // an axis at rest has the point's own value, since a default may follow another axis
-		keys := config.Encode(g.base.With(p.Set...).Spec())
+		own := g.base.With(p.Set...)
 		for i, a := range g.Axes {
-			path, _ := config.Split(a.Key) // a malformed key is reported with the points
-			if value := keys.Get(path...); value != nil && path != nil {
-				cells[i] = CellOf(scenario.Setting{Value: value})
-			}
+			cells[i] = valueOf(own, a.Key)
 		}
 	}
 	for _, s := range p.Set {

@@ -46,6 +46,16 @@ axes = { "providers.wind.generator_kw" = { from = 0, to = 200 }, "providers.wind
 	}
 }
 
+func TestSamplesOfWholeNumbersAreWhole(t *testing.T) {
+	counts := map[string]int{}
+	for _, p := range cellsOf(t, "samples = 8\naxes.consumers.count = { from = 2, to = 5 }") {
+		counts[p[0].String()]++
+	}
+	if got := fmt.Sprint(counts); got != "map[2:2 3:2 4:2 5:2]" {
+		t.Errorf("sampled %s", got)
+	}
+}
+
 func TestBadDesignsAreRefusedBeforeRunning(t *testing.T) {
 	for table, want := range map[string]string{
 		`axes = { "grid.feed_in_tarif" = [1] }`:                             `x.toml:4: grid.feed_in_tarif: unknown key: did you mean "feed_in_tariff"?`,

@@ -123,9 +123,6 @@ type Failure struct {
 	Points []string // the first few, each as its id and its settings
 }
 
-// Complete tells whether every point is Done.
-func (t *Tally) Complete() bool { return t.Failed+t.Missing == 0 }
-
 func (t *Tally) add(r *Row) {
 	switch r.Status {
 	case Done:

@@ -14,7 +14,6 @@ import (
 	"cdasweep/internal/digest"
 	"cdasweep/internal/library"
 	"cdasweep/internal/spec"
-	"cdasweep/internal/suggest"
 	"cdasweep/internal/synthetic"
 )
 
@@ -104,13 +103,13 @@ func (r *resolver) readRoster() (roster *dataset.Consumers, ok bool) {
 		r.errorf("consumers.count", `%s lists %d consumers, not %d: remove count, or set consumers.file = "" to draw them`, c.File.File, len(roster.Rows), *c.Count)
 	}
 	for _, row := range roster.Rows {
-		if row.Bus == "" || r.network == nil {
+		if row.Bus == "" {
 			continue
 		}
-		if _, known := r.network.feeder.Index(row.Bus); !known {
+		if hint, unknown := r.unknownBus(row.Bus); unknown {
 			r.problems.Add(config.Problem{
 				Origin:  config.Origin{File: c.File.File, Line: row.Line},
-				Message: fmt.Sprintf("consumer %q is at bus %q, which the feeder lacks: %s", row.ID, row.Bus, suggest.Hint(row.Bus, r.network.feeder.Buses())),
+				Message: fmt.Sprintf("consumer %q is at bus %q, which the feeder lacks: %s", row.ID, row.Bus, hint),
 			})
 		}
 	}

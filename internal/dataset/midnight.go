@@ -35,7 +35,7 @@ func (c *rowClock) findMidnights(given string) midnights {
 		return midnights{decided: true, closes: len(clocks) == run && clocks[1] >= stamp.Day-stamp.Hour &&
 			clocks[1]-clocks[2] == stamp.Day-clocks[1] && clocks[2]-clocks[3] == stamp.Day-clocks[1]}
 	}
-	return midnights{decided: !slices.IsSorted(clocks) || c.stamps != "end" && clocks[0] > stamp.Hour}
+	return midnights{decided: c.stamps != "end" && clocks[0] > stamp.Hour}
 }
 
 // join returns the wall time of a row's date and clock time. The first 00:00

@@ -388,3 +388,11 @@ func TestUnsortedRowsKeepTheirMidnight(t *testing.T) {
 		wantValues(t, s.Values, ramp(24, 0, 1), 0)
 	}
 }
+
+func TestMidnightClosesTheDateOfAClockChange(t *testing.T) {
+	w := window(t, "2013-10-27", 1, "Europe/London")
+	text := "date,end,kWh\n" + rows(w, halfHourly, func(_ int, t time.Time) string {
+		return "2013-10-27," + t.Add(halfHourly).Format("15:04") + ",0.5"
+	})
+	wantValues(t, must(readSeries(t, text, SeriesSource{}, Energy, w))(t).Values, ramp(25, 1, 0), 0)
+}

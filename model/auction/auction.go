@@ -32,7 +32,7 @@ type Round struct {
 // Defaults and limits of [Options].
 const (
 	DefaultGap    = 5e-4
-	DefaultEffort = 20
+	DefaultEffort = 60
 	MaxEffort     = 100_000
 )
 

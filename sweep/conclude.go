@@ -64,7 +64,7 @@ func WarnOfGaps(rows []*Row) []string {
 	var worst *Row
 	count := 0
 	for _, r := range rows {
-		if gap := r.Get("welfare_gap"); gap > r.gapAsked+auction.Resolution {
+		if gap := r.Get("welfare_gap"); gap > r.solver.Gap+auction.Resolution {
 			if count++; worst == nil || gap > worst.Get("welfare_gap") {
 				worst = r
 			}
@@ -73,8 +73,12 @@ func WarnOfGaps(rows []*Row) []string {
 	if worst == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s of %s ended above the asked gap of %s, the worst at %s: raise solver.effort for a tighter proof",
-		label.Int(count), label.Count(len(rows), "point"), label.Percent(worst.gapAsked), label.Percent(worst.Get("welfare_gap")))}
+	limit := "solver.effort"
+	if worst.solver.Name == "highs" {
+		limit = "solver.time_limit_s"
+	}
+	return []string{fmt.Sprintf("%s of %s ended above the asked gap of %s, the worst at %s: raise %s for a tighter proof",
+		label.Int(count), label.Count(len(rows), "point"), label.Percent(worst.solver.Gap), label.Percent(worst.Get("welfare_gap")), limit)}
 }
 
 func warnOfEqualReplicates(done []Result) []string {

@@ -79,7 +79,7 @@ func (j *job) release(finish func(*job)) {
 
 // outline returns the job's row without its numbers. Days of other shards are passed over.
 func (j *job) outline() *Row {
-	row := &Row{Point: j.Point, Status: Done, gapAsked: j.scenario.Spec().Solver.Gap}
+	row := &Row{Point: j.Point, Status: Done, solver: j.scenario.Spec().Solver}
 	var parts []digest.Sum
 	for _, r := range j.runs {
 		for _, s := range r.slots {

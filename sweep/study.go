@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"cdasweep/internal/spec"
 	"cdasweep/model"
 	"cdasweep/scenario"
 )
@@ -92,7 +93,7 @@ type Row struct {
 	Detail *model.Detail
 	Hours  []time.Time
 
-	gapAsked float64
+	solver spec.Solver
 }
 
 // Month is a row's totals over the period's days in one calendar month.

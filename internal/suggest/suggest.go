@@ -40,7 +40,7 @@ func nearest(name string, known []string) (best string, ok bool) {
 		if len(name) >= 3 && (strings.HasPrefix(lower, name) || strings.HasSuffix(lower, name)) {
 			d = min(d, 2) // a dropped unit or qualifier
 		}
-		if d < least {
+		if d < least && d < max(len(name), len(lower)) { // the latter: something is alike
 			best, least, ok = k, d, true
 		}
 	}

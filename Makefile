@@ -3,7 +3,7 @@
 TAG       := $(shell git describe --tags --dirty 2>/dev/null | sed 's/^v//')
 LDFLAGS   := -s -w $(if $(TAG),-X cdasweep/internal/version.release=$(TAG))
 BUILD     := CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)'
-PLATFORMS ?= linux/amd64 linux/arm64 darwin/arm64
+PLATFORMS ?= $(shell go env GOOS)/$(shell go env GOARCH)
 LINTER    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 # Tools that `make highs` and `make lint` install stay inside the checkout.
@@ -35,13 +35,14 @@ bench: ## run the benchmarks; BENCH=regexp picks some
 install: ## install sweep into GOBIN, or into PREFIX/bin
 	$(if $(PREFIX),GOBIN='$(abspath $(PREFIX))/bin') CGO_ENABLED=0 go install -trimpath -ldflags '$(LDFLAGS)' ./cmd/sweep
 
-dist: build ## pack an archive for each of PLATFORMS into dist/
+dist: build ## pack an archive into dist/; PLATFORMS="linux/amd64 darwin/arm64" for other machines
 	rm -rf dist
 	@set -e; version=$$(bin/sweep version | cut -d' ' -f2); for platform in $(PLATFORMS); do \
 		os=$${platform%/*}; arch=$${platform#*/}; name=cdasweep-$$version-$$os-$$arch; \
 		echo dist/$$name.tar.gz; \
 		GOOS=$$os GOARCH=$$arch $(BUILD) -o dist/$$name/sweep ./cmd/sweep; \
-		cp -R README.md LICENSE docs dist/$$name; \
+		cp -R README.md LICENSE docs configs dist/$$name; \
+		rm dist/$$name/configs/*.go; \
 		tar -C dist -czf dist/$$name.tar.gz $$name; \
 		rm -r dist/$$name; \
 	done

@@ -10,6 +10,8 @@ const (
 	PaperConsumers = 100
 	// PaperEIWeight is the paper's mean weight, per tonne.
 	PaperEIWeight = 50
+	// maxConsumerDays bounds the hourly demand held for one scenario at about 8 GB.
+	maxConsumerDays = 40_000_000
 	// paperDemandScale is how much more the paper's homes use than London's.
 	paperDemandScale = 4.4
 )
@@ -36,7 +38,11 @@ func defaultConsumers() Consumers {
 	return Consumers{File: dataset.File{Key: "consumers"}, Demand: newSeries(), DemandScale: 1, EIWeight: EIWeight{Sigma: 0.75, Share: 0.3}}
 }
 
-func (c *Consumers) complete(d *config.Decoder) {
+func (c *Consumers) complete(d *config.Decoder, period Period) {
+	if c.Count != nil && *c.Count*period.Days > maxConsumerDays {
+		d.Errorf("consumers.count", "%d consumers over %d days do not fit in memory: keep their product to %d", *c.Count, period.Days, maxConsumerDays)
+		c.Count = nil
+	}
 	c.Demand.checkNotNegative(d, "consumers.demand")
 	if c.Demand.Synthetic() && d.Root.Get("consumers", "demand_scale") == nil {
 		c.DemandScale = paperDemandScale

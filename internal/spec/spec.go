@@ -82,7 +82,7 @@ func Decode(tree *config.Node) (*Scenario, config.Problems) {
 	s.Period.check(d)
 	s.Grid.Emissions.checkNotNegative(d, "grid.emissions")
 	s.Feeder.complete(d)
-	s.Consumers.complete(d)
+	s.Consumers.complete(d, s.Period)
 	if s.Version > Version { // other problems may be features of that version
 		d.Problems = nil
 		d.Errorf("version", "the file has format version %d and this program reads up to %d: install a newer sweep", s.Version, Version)

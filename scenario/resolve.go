@@ -77,7 +77,7 @@ func (r *resolver) warnf(format string, args ...any) {
 
 // note records where an input came from.
 func (r *resolver) note(key string, synthetic bool, info dataset.Info) {
-	source := Source{Key: key, Synthetic: synthetic, Facts: info.Facts}
+	source := Source{Key: key, Synthetic: synthetic || info.Synthetic, Facts: info.Facts}
 	for _, f := range info.Files {
 		source.Files = append(source.Files, File(f))
 	}

@@ -23,6 +23,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -121,6 +122,8 @@ func glob(pattern string) []string {
 	return paths
 }
 
+var syntheticTitle = regexp.MustCompile(`(?i)^\W*synthetic\b`)
+
 // read passes each file to use in turn, and notes its form and hash in info.
 func (ts *tables) read(ctx context.Context, info *Info, use func(*sheet) error) error {
 	for _, path := range ts.paths {
@@ -131,6 +134,7 @@ func (ts *tables) read(ctx context.Context, info *Info, use func(*sheet) error) 
 			sum, err := hash()
 			info.Files = append(info.Files, FileHash{path, sum})
 			info.fact("form: %s", s.Form())
+			info.Synthetic = info.Synthetic || slices.ContainsFunc(s.Preamble, syntheticTitle.MatchString)
 			return err
 		})
 		if err != nil {

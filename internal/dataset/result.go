@@ -17,6 +17,8 @@ type Info struct {
 	Files    []FileHash
 	Facts    []string // "topic: finding", such as "layout: long"
 	Warnings []string
+
+	Synthetic bool `json:",omitempty"` // a file calls itself so above its header
 }
 
 // topics are those of facts, in the order in which they are shown.
@@ -36,7 +38,7 @@ func (i *Info) warn(format string, args ...any) {
 }
 
 func (i *Info) clone() Info {
-	return Info{slices.Clone(i.Files), slices.Clone(i.Facts), slices.Clone(i.Warnings)}
+	return Info{slices.Clone(i.Files), slices.Clone(i.Facts), slices.Clone(i.Warnings), i.Synthetic}
 }
 
 func appendNew(list []string, s string) []string {

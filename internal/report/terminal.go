@@ -71,6 +71,7 @@ func PrintSources(w io.Writer, sources []scenario.Source) {
 var syntheticKinds = []struct{ suffix, name string }{
 	{"consumers.demand", "demand"}, {".profile", "generation"}, {"grid.price", "prices"}, {"grid.emissions", "emissions"},
 	{".vehicles", "vehicles"}, {"consumers.ei_weight", "EI weights"}, {"consumers.buses", "consumers' buses"},
+	{"consumers", "consumers"}, {"feeder", "the feeder"}, {"feeder.loads", "other loads"},
 }
 
 // SyntheticNote words a list of synthetic inputs' keys. It is empty if there are none.

@@ -209,6 +209,13 @@ func TestEqualPlacementsTieAndLeaveProvidersWhereTheyAre(t *testing.T) {
 	}
 }
 
+func TestABusThatChangesNothingIsNoWarning(t *testing.T) {
+	c, _ := run(t, street, "providers.wind.generator_kw=0", "providers.wind.battery.capacity_kwh=0")
+	if warnings := strings.Join(c.Warnings, "\n"); strings.Contains(warnings, "changed no result") {
+		t.Errorf("warnings:\n%s", warnings)
+	}
+}
+
 func TestTiesAllowForWhatHigherEffortChanges(t *testing.T) {
 	row := func(gap float64, losses ...float64) *sweep.Row {
 		r := &sweep.Row{Status: sweep.Done}

@@ -16,7 +16,7 @@ func (s *search) conclusion() *sweep.Conclusion {
 	spreads := s.spreads()
 	c := &sweep.Conclusion{
 		Answer: s.answer(spreads), Warnings: s.warnings(), Summary: s.summary(spreads),
-		Axes: s.busColumns(), Figures: s.figures(),
+		Axes: s.busColumns(), OwnAxes: true, Figures: s.figures(),
 	}
 	s.addResults(c, spreads)
 	if len(s.ranked) > 0 {

@@ -6,7 +6,6 @@ import (
 	"hash/maphash"
 	"math"
 	"slices"
-	"strings"
 
 	"cdasweep/internal/digest"
 	"cdasweep/internal/label"
@@ -32,10 +31,8 @@ func (e *Engine) conclude(ctx context.Context, def *Definition, p policy) (*Conc
 	}
 	c.Synthetic = slices.Sorted(slices.Values(ev.synthetic))
 	c.Warnings = slices.Concat(c.Warnings, slices.Sorted(slices.Values(ev.warnings)), WarnOfGaps(doneRows), warnOfEqualReplicates(done))
-	_, searches := def.Study.(Searcher)
 	for axis, name := range c.Axes {
-		chosen := searches && strings.HasSuffix(name, ".bus") // by the search, not by the user
-		if !chosen && def.idleAxis(ctx, done, axis, name) {
+		if !c.OwnAxes && def.idleAxis(ctx, done, axis, name) {
 			c.Warnings = append(c.Warnings, fmt.Sprintf("the axis %s changed no result: check that it matters in this scenario", name))
 		}
 	}

@@ -20,6 +20,10 @@ type Conclusion struct {
 	Results     []Result
 	Ranking     []int // indices of Results, best first; nil keeps their order
 
+	// OwnAxes says that the study chose the axes, not the user, who is then
+	// not warned of one that changed no result.
+	OwnAxes bool
+
 	// Monthly is the result whose months are plotted, and the metrics to plot.
 	// Without it the best or first result's revenues are.
 	Monthly *Monthly

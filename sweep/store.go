@@ -19,32 +19,26 @@ import (
 	"cdasweep/scenario"
 )
 
-// Saved tells what became of the studies that a folder held before Save.
-type Saved struct {
-	Kept  []string // not selected this time, and still true of the experiment
-	Stale []string // not selected this time, and outdated: their files are left alone
-}
-
 // Save freezes the experiment and its data into a result folder, after which
 // Open needs nothing else. It removes the selected studies' outputs where they
-// describe an earlier experiment. Concurrent shards may all call it.
-func (e *Experiment) Save(dir string) (Saved, error) {
+// describe an earlier experiment. It returns the outdated studies that were not
+// selected, whose files it leaves alone. Concurrent shards may all call it.
+func (e *Experiment) Save(dir string) (stale []string, err error) {
 	out := folder.Folder(dir)
 	old, err := folder.ReadManifest(out.Path(folder.ManifestFile))
 	if err != nil {
-		return Saved{}, err
+		return nil, err
 	}
 	m := e.manifest()
 	m.Inputs, err = e.data.Freeze(out.Path(folder.InputsDir), func(name string, data []byte) error {
 		return out.WriteBytes(filepath.Join(folder.InputsDir, name), data)
 	})
 	if err != nil {
-		return Saved{}, err
+		return nil, err
 	}
-	var saved Saved
 	if old != nil {
-		if saved, err = e.reconcile(out, old, m); err != nil {
-			return Saved{}, err
+		if stale, err = e.reconcile(out, old, m); err != nil {
+			return nil, err
 		}
 	}
 	if all := e.tree.Get("studies"); all != nil && len(m.Studies) < len(all.Keys) {
@@ -52,7 +46,7 @@ func (e *Experiment) Save(dir string) (Saved, error) {
 			m.Command = append(m.Command, "--study", name)
 		}
 	}
-	return saved, out.WriteManifest(m)
+	return stale, out.WriteManifest(m)
 }
 
 func (e *Experiment) manifest() *folder.Manifest {
@@ -74,35 +68,35 @@ func sortedFiles(files []scenario.File) []scenario.File {
 
 // reconcile adds to m what still holds of the old manifest, and clears away
 // the outputs that m's studies are about to replace with different ones.
-func (e *Experiment) reconcile(out folder.Folder, old, m *folder.Manifest) (Saved, error) {
-	var saved Saved
+func (e *Experiment) reconcile(out folder.Folder, old, m *folder.Manifest) (stale []string, err error) {
+	var kept []string // not selected this time, and still true of the experiment
 	current := e.stillCurrent(old, m)
 	for _, name := range old.Studies {
 		selected := slices.Contains(m.Studies, name)
 		switch {
 		case current(name) && !selected:
-			saved.Kept = append(saved.Kept, name)
+			kept = append(kept, name)
 			continue
 		case current(name):
 			continue
 		case !selected:
-			saved.Stale = append(saved.Stale, name)
+			stale = append(stale, name)
 		default:
 			if err := out.Prune(name, nil); err != nil {
-				return saved, err
+				return stale, err
 			}
 		}
 		if err := out.Remove(folder.PageFile); err != nil {
-			return saved, err
+			return stale, err
 		}
 	}
-	if all := e.tree.Get("studies"); saved.Kept != nil && all != nil {
-		held := slices.Concat(m.Studies, saved.Kept)
+	if all := e.tree.Get("studies"); kept != nil && all != nil {
+		held := slices.Concat(m.Studies, kept)
 		m.Studies = slices.DeleteFunc(slices.Clone(all.Keys), func(name string) bool { return !slices.Contains(held, name) })
 		m.Data = sortedFiles(addNew(m.Data, old.Data...))
 		maps.Insert(m.Inputs, maps.All(old.Inputs))
 	}
-	return saved, nil
+	return stale, nil
 }
 
 // stillCurrent returns a test of whether a study of the old manifest has the

@@ -68,8 +68,8 @@ func (c *runCommand) Run(a *app) error {
 
 // save freezes the experiment into its result folder.
 func (a *app) save(exp *sweep.Experiment, dir string) error {
-	saved, err := exp.Save(dir)
-	for _, name := range saved.Stale {
+	stale, err := exp.Save(dir)
+	for _, name := range stale {
 		a.warn("", fmt.Sprintf("%s is from an earlier version of the experiment, and is left out of the report", filepath.Join(dir, name)))
 	}
 	return err

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/dataset"
@@ -50,8 +49,7 @@ func (s *Scenario) Resolve(ctx context.Context, replicate int) (*Input, error) {
 	in.calendar, in.feeder, in.seed = r.calendar, r.network.feeder, r.seed
 	in.solver = model.Solver{Gap: sp.Solver.Gap, Effort: sp.Solver.Effort}
 	if sp.Solver.Name == "highs" {
-		limit := time.Duration(sp.Solver.TimeLimitSeconds * float64(time.Second))
-		in.solver = model.Solver{Gap: sp.Solver.Gap, HiGHS: sp.Solver.Command, TimeLimit: limit}
+		in.solver = model.Solver{Gap: sp.Solver.Gap, HiGHS: sp.Solver.Command, TimeLimit: sp.Solver.TimeLimit()}
 	}
 	if err := r.chooseDays(); err != nil {
 		return nil, err

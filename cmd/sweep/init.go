@@ -63,9 +63,6 @@ func writeFiles(dir string, files map[string][]byte) error {
 		if held, err := os.ReadFile(path); err == nil && bytes.Equal(held, data) {
 			continue
 		}
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			return err
-		}
 		err := folder.WriteFile(path, func(w io.Writer) error {
 			_, err := w.Write(data)
 			return err

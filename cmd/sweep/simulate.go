@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 
 	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
@@ -71,9 +69,6 @@ func (a *app) simulate(exp *sweep.Experiment, s *scenario.Scenario, workers int,
 
 func (f *rowFlags) show(a *app, rows []*sweep.Row, words label.Words) error {
 	if f.Hourly != "" {
-		if err := os.MkdirAll(filepath.Dir(f.Hourly), 0o777); err != nil {
-			return err
-		}
 		if err := folder.WriteFile(f.Hourly, func(w io.Writer) error { return report.WriteHourly(w, rows) }); err != nil {
 			return err
 		}

@@ -89,6 +89,9 @@ func EncodeJSON(w io.Writer, v any) error {
 // as /dev/stdout, is written to and not replaced.
 func WriteFile(path string, fill func(io.Writer) error) error {
 	if info, err := os.Lstat(path); err != nil || info.Mode().IsRegular() {
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return err
+		}
 		return replace(path, filepath.Dir(path), fill)
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_TRUNC, 0)

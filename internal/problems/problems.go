@@ -75,8 +75,7 @@ const comparisonLimit = 10 * time.Second
 // HiGHS returns HiGHS with a scenario's settings, for a comparison: where they
 // give no time limit, a round gets 10 s.
 func HiGHS(s spec.Solver) highs.Solver {
-	limit := time.Duration(s.TimeLimitSeconds * float64(time.Second))
-	return highs.Solver{Command: s.Command, Gap: s.Gap, TimeLimit: cmp.Or(limit, comparisonLimit)}
+	return highs.Solver{Command: s.Command, Gap: s.Gap, TimeLimit: cmp.Or(s.TimeLimit(), comparisonLimit)}
 }
 
 // StartUp returns how long HiGHS takes over a round of one bid, at best of

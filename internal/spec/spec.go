@@ -3,6 +3,8 @@
 package spec
 
 import (
+	"time"
+
 	"cdasweep/internal/config"
 	"cdasweep/model/auction"
 )
@@ -57,6 +59,11 @@ type Solver struct {
 	Effort           int     `toml:"effort" range:"[1,inf)"`
 	Command          string  `toml:"command"`
 	TimeLimitSeconds float64 `toml:"time_limit_s" range:"[0,1e6]"`
+}
+
+// TimeLimit returns the limit on each round under HiGHS; 0 is none.
+func (s Solver) TimeLimit() time.Duration {
+	return time.Duration(s.TimeLimitSeconds * float64(time.Second))
 }
 
 func defaults() *Scenario {

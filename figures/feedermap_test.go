@@ -8,12 +8,12 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 )
 
 // randomFeeder hangs each bus from one of the few before it.
 func randomFeeder(seed, buses int) []Bus {
-	r := draw.Seed(seed).Rand()
+	r := random.Seed(seed).Rand()
 	made := []Bus{{Name: "b0"}}
 	for i := 1; i < buses; i++ {
 		made = append(made, Bus{Name: fmt.Sprint("b", i), Parent: max(0, i-1-r.IntN(5)), Consumers: r.IntN(4)})

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 )
 
 var (
@@ -26,7 +26,7 @@ func sample(n int, f func(i float64) float64) []float64 {
 func count(n int) []float64 { return sample(n, func(i float64) float64 { return i }) }
 
 func noise(n int, name string) []float64 {
-	r := draw.Seed(1).Named(name).Rand()
+	r := random.Seed(1).Named(name).Rand()
 	return sample(n, func(float64) float64 { return r.NormFloat64() })
 }
 

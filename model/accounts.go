@@ -1,6 +1,9 @@
 package model
 
-import "cdasweep/model/provider"
+import (
+	"cdasweep/internal/metric"
+	"cdasweep/model/provider"
+)
 
 const kgPerGram = 1e-3
 
@@ -18,38 +21,40 @@ func (b *books) open(d *Day) {
 
 func (b *books) row(hour int) []float64 { return b.cells[hour*b.width:][:b.width] }
 
-func (b *books) flowRow(hour int) []float64 { return b.row(hour)[marketColumns:][:flowColumns] }
+func (b *books) flowRow(hour int) []float64 {
+	return b.row(hour)[len(metric.Market):][:len(metric.Flow)]
+}
 
 // post enters one hour.
 func (b *books) post(m *hourMarket) {
 	row := b.row(m.hour)
 	for _, kwh := range m.demand {
-		row[colDemand] += kwh
+		row[metric.Demand] += kwh
 	}
 	for _, t := range m.trades {
 		factor := m.offers[t.offer].EmissionsGPerKWh
 		grid, paid := m.felt(t.consumer, m.price, m.emissions), t.kwh*t.price
-		row[colTraded] += t.kwh
-		row[colLosses] += t.lossKWh
-		row[colCost] += paid
-		row[colEmissions] += t.kwh * factor * kgPerGram
-		row[colConsumerWelfare] += t.kwh*(grid-m.felt(t.consumer, t.price, factor)) - t.lossKWh*grid
+		row[metric.Traded] += t.kwh
+		row[metric.Losses] += t.lossKWh
+		row[metric.Cost] += paid
+		row[metric.Emissions] += t.kwh * factor * kgPerGram
+		row[metric.ConsumerWelfare] += t.kwh*(grid-m.felt(t.consumer, t.price, factor)) - t.lossKWh*grid
 		seller := row[providerBlock(t.offer/resources):]
-		seller[colRevenue] += paid
-		seller[colResourceSold+t.offer%resources] += t.kwh
+		seller[metric.Revenue] += paid
+		seller[metric.RenewableSold+t.offer%resources] += t.kwh
 	}
-	row[colSocialWelfare] = row[colConsumerWelfare] + row[colCost] // so far the cost is the providers' sales
-	row[colBound] = row[colSocialWelfare] + m.slack
-	row[colGap] = gap(row[colSocialWelfare], row[colBound])
+	row[metric.SocialWelfare] = row[metric.ConsumerWelfare] + row[metric.Cost] // so far the cost is the providers' sales
+	row[metric.WelfareBound] = row[metric.SocialWelfare] + m.slack
+	row[metric.WelfareGap] = gap(row[metric.SocialWelfare], row[metric.WelfareBound])
 
-	row[colGrid] = row[colDemand] - row[colTraded] + row[colLosses] // eq. 7
-	row[colPeak] = row[colGrid]
-	row[colCost] += row[colGrid] * m.price
-	row[colEmissions] += row[colGrid] * m.emissions * kgPerGram
-	row[colGridPrice], row[colGridEmissions] = m.price, m.emissions
+	row[metric.Grid] = row[metric.Demand] - row[metric.Traded] + row[metric.Losses] // eq. 7
+	row[metric.PeakGrid] = row[metric.Grid]
+	row[metric.Cost] += row[metric.Grid] * m.price
+	row[metric.Emissions] += row[metric.Grid] * m.emissions * kgPerGram
+	row[metric.GridPrice], row[metric.GridEmissions] = m.price, m.emissions
 	for k, offer := range m.offers {
-		row[colOffered] += offer.KWh
-		row[providerBlock(k/resources)+colResourceOffered+k%resources] = offer.KWh
+		row[metric.Offered] += offer.KWh
+		row[providerBlock(k/resources)+metric.RenewableOffered+k%resources] = offer.KWh
 	}
 	for j := range m.plans {
 		postProvider(row[providerBlock(j):], m, j)
@@ -61,53 +66,53 @@ func postProvider(block []float64, m *hourMarket, j int) {
 	d, plan := m.day, m.plans[j]
 	hour := &plan.Hours[m.hour]
 	for k := range resources {
-		left := max(block[colResourceOffered+k]-block[colResourceSold+k], 0)
-		block[colSold] += block[colResourceSold+k]
-		block[colUnsold] += left
-		block[colResourceCrowded+k] = min(left, m.spurned[j*resources+k])
+		left := max(block[metric.RenewableOffered+k]-block[metric.RenewableSold+k], 0)
+		block[metric.Sold] += block[metric.RenewableSold+k]
+		block[metric.Unsold] += left
+		block[metric.RenewableCrowded+k] = min(left, m.spurned[j*resources+k])
 	}
 	out, in := m.physical(j)
 	if d.Market == FIT {
-		block[colUnsold], block[colPlanned] = out, out*d.FeedInTariff
+		block[metric.Unsold], block[metric.PlannedRevenue] = out, out*d.FeedInTariff
 	} else {
-		block[colPlanned] = hour.Renewable.KWh*hour.Renewable.Price + hour.Storage.KWh*hour.Storage.Price
+		block[metric.PlannedRevenue] = hour.Renewable.KWh*hour.Renewable.Price + hour.Storage.KWh*hour.Storage.Price
 	}
 	if d.ExportUnsold || d.Market == FIT || d.Market == KDA {
-		block[colRevenue] += block[colUnsold] * d.FeedInTariff
+		block[metric.Revenue] += block[metric.Unsold] * d.FeedInTariff
 	}
 	if plan.Reference != nil {
-		block[colReference] = plan.Reference[m.hour] * m.price
+		block[metric.ReferenceCost] = plan.Reference[m.hour] * m.price
 	}
-	block[colGenerated], block[colBought] = hour.GeneratedKWh, in
-	block[colPlanned] -= in * m.price
-	block[colRevenue] += block[colReference] - in*m.price
+	block[metric.Generated], block[metric.Bought] = hour.GeneratedKWh, in
+	block[metric.PlannedRevenue] -= in * m.price
+	block[metric.Revenue] += block[metric.ReferenceCost] - in*m.price
 }
 
 // close adds what is known by the day and not by the hour, and totals the books.
 func (b *books) close(plans []*provider.Plan) *Outcome {
 	for j, plan := range plans {
 		block := b.row(0)[providerBlock(j):]
-		block[colShortfall], block[colSkipped] = plan.ShortfallKWh, float64(plan.SkippedVehicles)
+		block[metric.Shortfall], block[metric.SkippedVehicles] = plan.ShortfallKWh, float64(plan.SkippedVehicles)
 	}
 	out := &Outcome{Metrics: Metrics{Names: make([]string, 0, b.width), Values: make([]float64, 0, b.width)}}
 	if b.day.Detail {
 		out.Detail = &Detail{}
 	}
 	hours := len(b.day.Grid.Price)
-	b.day.eachColumn(func(at int, c column) {
-		if !c.hourlyOnly {
-			fold, total := foldFor(c.name), b.cells[at]
+	b.day.eachColumn(func(at int, c metric.Metric) {
+		if !c.HourlyOnly {
+			fold, total := c.Fold, b.cells[at]
 			for h := 1; h < hours; h++ {
-				total = fold.add(total, b.row(h)[at])
+				total = fold.Add(total, b.row(h)[at])
 			}
-			out.Metrics.Names, out.Metrics.Values = append(out.Metrics.Names, c.name), append(out.Metrics.Values, total)
+			out.Metrics.Names, out.Metrics.Values = append(out.Metrics.Names, c.Name), append(out.Metrics.Values, total)
 		}
-		if out.Detail != nil && !c.dailyOnly {
+		if out.Detail != nil && !c.DailyOnly {
 			series := make([]float64, hours)
 			for h := range series {
 				series[h] = b.row(h)[at]
 			}
-			out.Detail.Names, out.Detail.Hourly = append(out.Detail.Names, c.name), append(out.Detail.Hourly, series)
+			out.Detail.Names, out.Detail.Hourly = append(out.Detail.Names, c.Name), append(out.Detail.Hourly, series)
 		}
 	})
 	out.Metrics.deriveGap()

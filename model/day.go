@@ -17,7 +17,7 @@ import (
 
 // Revision counts the changes that make the same Day give another Outcome.
 // Stored results are reused only within one revision.
-const Revision = 1
+const Revision = 2
 
 // Market is a way of trading the providers' energy.
 type Market string

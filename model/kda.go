@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 )
 
 // kdaK weighs the last matched demand price against the last supply price.
@@ -39,7 +39,7 @@ func (m *hourMarket) matchCurves() {
 }
 
 func (m *hourMarket) curves() (demand, supply []step) {
-	seed, floor := draw.Seed(m.day.BidSeed).At(m.hour), m.day.FeedInTariff
+	seed, floor := random.Seed(m.day.BidSeed).At(m.hour), m.day.FeedInTariff
 	for i, kwh := range m.demand {
 		if kwh > 0 {
 			demand = append(demand, step{i, floor + seed.At(i).Uniform()*(m.price-floor), kwh})

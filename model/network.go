@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cdasweep/internal/metric"
 	"cdasweep/model/feeder"
 )
 
@@ -27,10 +28,11 @@ type network struct {
 	kw, kvar  []float64
 	flow      feeder.Flow
 	low, high []float64 // each bus's extreme voltages, kept for a day with Detail
+	worst     *Breach
 }
 
 func (n *network) reset(d *Day) {
-	n.low, n.high = nil, nil
+	n.low, n.high, n.worst = nil, nil, nil
 	if d.PowerFlow != nil && d.Detail {
 		n.low = slices.Repeat([]float64{math.NaN()}, len(d.Feeder.Buses()))
 		n.high = slices.Clone(n.low)
@@ -46,25 +48,25 @@ func (n *network) solve(m *hourMarket, row []float64) {
 		for i := range row {
 			row[i] = math.NaN()
 		}
-		row[colViolations], row[colUnsolved] = 0, 1
+		row[metric.ViolationHours], row[metric.UnsolvedHours] = 0, 1
+		n.note(Breach{Hour: m.hour})
 		return
 	}
-	row[colFeederLosses] = n.flow.LossesKW
-	row[colMinVoltage], row[colMaxVoltage] = slices.Min(n.flow.VoltagePU), slices.Max(n.flow.VoltagePU)
-	row[colReverse] = max(-n.flow.SourceKW, 0)
-	row[colPeakReverse] = row[colReverse]
-	row[colMaxLoading] = math.NaN()
+	row[metric.FeederLosses] = n.flow.LossesKW
+	row[metric.MinVoltage], row[metric.MaxVoltage] = slices.Min(n.flow.VoltagePU), slices.Max(n.flow.VoltagePU)
+	row[metric.ReverseFlow] = max(-n.flow.SourceKW, 0)
+	row[metric.PeakReverse] = row[metric.ReverseFlow]
+	row[metric.MaxLineLoading] = math.NaN()
+	var fullest feeder.Line
 	for i, line := range f.Lines() {
-		if line.RatingA > 0 {
-			row[colMaxLoading] = highest.add(row[colMaxLoading], n.flow.CurrentA[i]/line.RatingA)
+		if loading := n.flow.CurrentA[i] / line.RatingA; line.RatingA > 0 && !(loading <= row[metric.MaxLineLoading]) {
+			row[metric.MaxLineLoading], fullest = loading, line
 		}
 	}
-	if p.brokenBy(row) {
-		row[colViolations] = 1
-	}
+	n.checkLimits(m, row, fullest)
 	for bus := range n.low {
-		n.low[bus] = lowest.add(n.low[bus], n.flow.VoltagePU[bus])
-		n.high[bus] = highest.add(n.high[bus], n.flow.VoltagePU[bus])
+		n.low[bus] = metric.Lowest.Add(n.low[bus], n.flow.VoltagePU[bus])
+		n.high[bus] = metric.Highest.Add(n.high[bus], n.flow.VoltagePU[bus])
 	}
 }
 
@@ -86,9 +88,30 @@ func (n *network) gatherLoads(m *hourMarket) {
 	}
 }
 
-func (p *PowerFlow) brokenBy(row []float64) bool {
-	return row[colMinVoltage] < p.MinVoltagePU ||
-		p.MaxVoltagePU > 0 && row[colMaxVoltage] > p.MaxVoltagePU ||
-		p.MaxLoading > 0 && row[colMaxLoading] > p.MaxLoading ||
-		p.MaxReverseKW != nil && row[colReverse] > *p.MaxReverseKW
+// checkLimits counts the hour if it breaks a limit, and notes where.
+func (n *network) checkLimits(m *hourMarket, row []float64, fullest feeder.Line) {
+	p := m.day.PowerFlow
+	breach := func(limit, element string, value, bound float64) {
+		row[metric.ViolationHours] = 1
+		n.note(Breach{m.hour, limit, element, value, bound})
+	}
+	busAt := func(pu float64) string { return "bus " + m.day.Feeder.Buses()[slices.Index(n.flow.VoltagePU, pu)] }
+	if pu := row[metric.MinVoltage]; pu < p.MinVoltagePU {
+		breach("min_voltage_pu", busAt(pu), pu, p.MinVoltagePU)
+	}
+	if pu := row[metric.MaxVoltage]; p.MaxVoltagePU > 0 && pu > p.MaxVoltagePU {
+		breach("max_voltage_pu", busAt(pu), pu, p.MaxVoltagePU)
+	}
+	if loading := row[metric.MaxLineLoading]; p.MaxLoading > 0 && loading > p.MaxLoading {
+		breach("max_line_loading", "line "+fullest.From+"-"+fullest.To, loading, p.MaxLoading)
+	}
+	if kw := row[metric.ReverseFlow]; p.MaxReverseKW != nil && kw > *p.MaxReverseKW {
+		breach("max_reverse_kw", "the flow back into the source", kw, *p.MaxReverseKW)
+	}
+}
+
+func (n *network) note(b Breach) {
+	if b.WorseThan(n.worst) {
+		n.worst = &b
+	}
 }

@@ -3,12 +3,15 @@ package model
 import (
 	"math"
 	"slices"
+
+	"cdasweep/internal/metric"
 )
 
 // Outcome is the result of one day.
 type Outcome struct {
 	Metrics Metrics
 	Detail  *Detail // nil unless the day asked for it
+	Breach  *Breach // the worst one; nil if the feeder kept its limits, or had no power flow
 }
 
 // Metrics are named totals, such as "traded_kwh" or "solar.revenue". A metric
@@ -53,8 +56,8 @@ func (d *Detail) Append(next *Detail) {
 		d.Hourly[i] = append(d.Hourly[i], series...)
 	}
 	for bus := range next.MinVoltagePU {
-		d.MinVoltagePU[bus] = lowest.add(d.MinVoltagePU[bus], next.MinVoltagePU[bus])
-		d.MaxVoltagePU[bus] = highest.add(d.MaxVoltagePU[bus], next.MaxVoltagePU[bus])
+		d.MinVoltagePU[bus] = metric.Lowest.Add(d.MinVoltagePU[bus], next.MinVoltagePU[bus])
+		d.MaxVoltagePU[bus] = metric.Highest.Add(d.MaxVoltagePU[bus], next.MaxVoltagePU[bus])
 	}
 }
 
@@ -64,16 +67,17 @@ func (d *Detail) Append(next *Detail) {
 func Total(days []Metrics, weights []float64) Metrics {
 	total := Metrics{Names: days[0].Names, Values: make([]float64, len(days[0].Values))}
 	for i, name := range total.Names {
-		fold := foldFor(name)
-		if fold != summed {
+		m, _ := metric.Find(name)
+		fold := m.Fold
+		if fold != metric.Sum {
 			total.Values[i] = math.NaN()
 		}
 		for d, day := range days {
 			v := day.Values[i]
-			if fold == summed {
+			if fold == metric.Sum {
 				v *= weights[d]
 			}
-			total.Values[i] = fold.add(total.Values[i], v)
+			total.Values[i] = fold.Add(total.Values[i], v)
 		}
 	}
 	total.deriveGap()
@@ -91,34 +95,4 @@ func gap(value, bound float64) float64 {
 		return 0
 	}
 	return (bound - value) / max(math.Abs(bound), math.Abs(value))
-}
-
-// fold is how a metric combines over time.
-type fold uint8
-
-const (
-	summed fold = iota
-	lowest
-	highest
-)
-
-func foldFor(name string) fold {
-	switch name {
-	case "min_voltage_pu":
-		return lowest
-	case "peak_grid_kwh", "max_voltage_pu", "max_line_loading", "peak_reverse_kw":
-		return highest
-	}
-	return summed
-}
-
-// add folds v into total. A NaN spoils a sum, and is passed over by an extreme.
-func (f fold) add(total, v float64) float64 {
-	switch {
-	case f == summed:
-		return total + v
-	case math.IsNaN(total) || f == lowest && v < total || f == highest && v > total:
-		return v
-	}
-	return total
 }

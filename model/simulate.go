@@ -70,6 +70,7 @@ func (s *Simulator) Simulate(ctx context.Context, d *Day) (*Outcome, error) {
 		}
 	}
 	out := s.books.close(s.plans)
+	out.Breach = s.network.worst
 	if out.Detail != nil {
 		out.Detail.MinVoltagePU, out.Detail.MaxVoltagePU = s.network.low, s.network.high
 	}

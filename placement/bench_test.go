@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"testing"
 
-	"cdasweep/internal/draw"
-	"cdasweep/internal/studytest"
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/random"
+	"cdasweep/internal/testing/studytest"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/sweep"
 )
 
@@ -40,7 +40,7 @@ func measureDescents(b *testing.B, engine *sweep.Engine, path string, starts int
 	worst := best
 	for seed := range repeats {
 		set := []string{fmt.Sprint("seed=", seed), fmt.Sprint(".starts=", starts), ".finalists=0"}
-		own := space.random(draw.Seed(seed).Named("own buses"))
+		own := space.random(random.Seed(seed).Named("own buses"))
 		for j := range own {
 			set = append(set, space.providers[j].Key("bus")+"="+space.busName(own, j))
 		}

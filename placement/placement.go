@@ -16,8 +16,8 @@ import (
 	"strings"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/draw"
 	"cdasweep/internal/label"
+	"cdasweep/internal/random"
 	"cdasweep/internal/suggest"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
@@ -89,7 +89,7 @@ func (s *study) plan(def *sweep.Definition) bool {
 	if _, ok := def.Size(s.Starts, len(s.candidates[s.movers[0]])); !ok {
 		return false
 	}
-	seed := draw.Seed(def.Scenario.Spec().Seed).Named("placement")
+	seed := random.Seed(def.Scenario.Spec().Seed).Named("placement")
 	s.origins = []placement{s.nearest(s.start)}
 	for i := 1; i < s.Starts; i++ {
 		s.origins = append(s.origins, s.random(seed.At(i)))

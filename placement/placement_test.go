@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/model"
 	"cdasweep/sweep"
 )

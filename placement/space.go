@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"cdasweep/internal/draw"
 	"cdasweep/internal/label"
+	"cdasweep/internal/random"
 	"cdasweep/internal/spec"
 	"cdasweep/model/feeder"
 	"cdasweep/scenario"
@@ -137,7 +137,7 @@ func (s *space) nearest(p placement) placement {
 }
 
 // random returns an allowed placement.
-func (s *space) random(seed draw.Seed) placement {
+func (s *space) random(seed random.Seed) placement {
 	wishes := make([][]int, len(s.candidates))
 	for j, buses := range s.candidates {
 		for _, i := range seed.Named(s.providers[j].Name).Rand().Perm(len(buses)) {

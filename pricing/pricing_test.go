@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cdasweep/internal/studytest"
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/studytest"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/sweep"
 )
 

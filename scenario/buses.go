@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
 	"cdasweep/internal/suggest"
 )
 
@@ -34,7 +34,7 @@ func (r *resolver) readBusNames() map[string]string {
 	if file.File == "" {
 		return names
 	}
-	if source, err := library.Read(r.data, request("feeder", file), r.readFeeder); err == nil {
+	if source, err := inputs.Read(r.data, request("feeder", file), r.readFeeder); err == nil {
 		for _, line := range source.Network.Lines {
 			names[strings.ToLower(line.From)], names[strings.ToLower(line.To)] = line.From, line.To
 		}

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/digest"
-	"cdasweep/internal/library"
-	"cdasweep/internal/repdays"
-	"cdasweep/internal/stamp"
+	"cdasweep/internal/inputs"
+	"cdasweep/scenario/internal/dataset"
+	"cdasweep/scenario/internal/repdays"
+	"cdasweep/scenario/internal/stamp"
 )
 
 // calendar lays the period's local days out on one run of hours.
@@ -28,7 +28,7 @@ func (r *resolver) resolveCalendar() *calendar {
 		return nil
 	}
 	p := r.spec.Period
-	c := library.Derive(r.data, p, func() (*calendar, int) { return r.buildCalendar(), 64 * p.Days })
+	c := inputs.Derive(r.data, p, func() (*calendar, int) { return r.buildCalendar(), 64 * p.Days })
 	if c != nil {
 		r.note("period", false, c.info)
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/model"
 	"cdasweep/model/auction"
 	"cdasweep/scenario"

@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/digest"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
 	"cdasweep/internal/spec"
-	"cdasweep/internal/synthetic"
+	"cdasweep/scenario/internal/dataset"
+	"cdasweep/scenario/internal/synthetic"
 )
 
 // community is the consumers in canonical order, before demand is scaled and
@@ -40,7 +40,7 @@ func (r *resolver) resolveConsumers() {
 		feederID = r.network.id
 	}
 	key := request("community", c.Demand.SeriesSource, c.Demand.Values, request("consumers", c.File), c.Count, r.seed, r.calendar.id, feederID)
-	com := library.Derive(r.data, key, func() (*community, int) {
+	com := inputs.Derive(r.data, key, func() (*community, int) {
 		com := r.buildCommunity(roster)
 		if com == nil {
 			return nil, 0
@@ -90,7 +90,7 @@ func (r *resolver) readRoster() (roster *dataset.Consumers, ok bool) {
 		return nil, r.sound("consumers.file")
 	}
 	roster = readFiles(r, "consumers", request("consumers", c.File), func() (*dataset.Consumers, error) {
-		roster, err := r.data.Reader.Consumers(r.ctx, c.File)
+		roster, err := r.reader.Consumers(r.ctx, c.File)
 		if err == nil {
 			slices.SortFunc(roster.Rows, func(a, b dataset.Consumer) int { return strings.Compare(a.ID, b.ID) })
 		}
@@ -146,7 +146,7 @@ func (s *Scenario) Expect(ctx context.Context) {
 		roster, ok := r.readRoster()
 		c, pick := r.resolveCalendar(), r.pick(roster)
 		if ok && c != nil && r.sound("consumers.demand") && pick.Count+len(pick.IDs) > 0 {
-			s.data.Reader.Expect(demand.SeriesSource, c.window, pick)
+			s.reader.Expect(demand.SeriesSource, c.window, pick)
 		}
 	}
 }
@@ -217,7 +217,7 @@ func (r *resolver) readHomes(pick dataset.Pick) *dataset.Demand {
 	const key = "consumers.demand"
 	source := r.spec.Consumers.Demand.SeriesSource
 	read := readFiles(r, key, request(key, source, r.calendar.id, pick.IDs, pick.Count, pick.Seed), func() (*dataset.Demand, error) {
-		return r.data.Reader.Demand(r.ctx, source, r.calendar.window, pick)
+		return r.reader.Demand(r.ctx, source, r.calendar.window, pick)
 	})
 	if read == nil {
 		return nil

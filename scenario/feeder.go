@@ -10,12 +10,12 @@ import (
 	"strings"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/digest"
-	"cdasweep/internal/draw"
-	"cdasweep/internal/library"
-	"cdasweep/internal/opendss"
+	"cdasweep/internal/inputs"
+	"cdasweep/internal/random"
 	"cdasweep/model/feeder"
+	"cdasweep/scenario/internal/dataset"
+	"cdasweep/scenario/internal/opendss"
 )
 
 // network is a checked feeder and the buses that drawn consumers may stand at.
@@ -35,7 +35,7 @@ type feederFile struct {
 	Info     dataset.Info
 }
 
-func (n *network) drawBus(seed draw.Seed) int {
+func (n *network) drawBus(seed random.Seed) int {
 	return n.loadBuses[int(seed.Uniform()*float64(len(n.loadBuses)))]
 }
 
@@ -70,7 +70,7 @@ func (r *resolver) resolveFeeder() *network {
 		return nil
 	}
 	id := request("network", f.File, f.Name, f.Root, request("feeder.coordinates", f.Coordinates))
-	n := library.Derive(r.data, id, func() (*network, int) {
+	n := inputs.Derive(r.data, id, func() (*network, int) {
 		n := r.buildNetwork(id)
 		if n == nil {
 			return nil, 0
@@ -99,7 +99,7 @@ func (r *resolver) buildNetwork(id digest.Sum) *network {
 	if f.Coordinates.File != "" {
 		const key = "feeder.coordinates"
 		read := readFiles(r, key, request(key, f.Coordinates), func() (*dataset.Positions, error) {
-			return r.data.Reader.Positions(r.ctx, f.Coordinates)
+			return r.reader.Positions(r.ctx, f.Coordinates)
 		})
 		if read == nil {
 			return nil
@@ -155,7 +155,7 @@ func (r *resolver) reportTree(source *feederFile, err error) {
 func (r *resolver) readFeeder() (*feederFile, error) {
 	file := r.spec.Feeder.File
 	if !strings.EqualFold(filepath.Ext(file.File), ".dss") {
-		lines, err := r.data.Reader.Lines(r.ctx, file)
+		lines, err := r.reader.Lines(r.ctx, file)
 		if err != nil {
 			return nil, err
 		}

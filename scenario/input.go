@@ -3,12 +3,12 @@ package scenario
 import (
 	"time"
 
-	"cdasweep/internal/draw"
-	"cdasweep/internal/repdays"
+	"cdasweep/internal/random"
 	"cdasweep/internal/spec"
 	"cdasweep/model"
 	"cdasweep/model/feeder"
 	"cdasweep/model/provider"
+	"cdasweep/scenario/internal/repdays"
 )
 
 // Input is a scenario with its data, ready to simulate day by day.
@@ -17,7 +17,7 @@ type Input struct {
 	Warnings []string
 
 	spec             *spec.Scenario
-	seed             draw.Seed
+	seed             random.Seed
 	calendar         *calendar
 	days             *repdays.Choice
 	price, emissions []float64

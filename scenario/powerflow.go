@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/suggest"
 	"cdasweep/model"
 	"cdasweep/model/feeder"
+	"cdasweep/scenario/internal/dataset"
 )
 
 func (r *resolver) resolvePowerFlow() {
@@ -63,7 +63,7 @@ func (r *resolver) resolveLoads(flow *model.PowerFlow) {
 	switch {
 	case !r.sound(key):
 	case given.File.File != "":
-		loads = readFiles(r, key, request(key, given.File), func() (*dataset.Loads, error) { return r.data.Reader.Loads(r.ctx, given.File) })
+		loads = readFiles(r, key, request(key, given.File), func() (*dataset.Loads, error) { return r.reader.Loads(r.ctx, given.File) })
 	case given.FromFeeder && len(grid.Network().Loads) == 0:
 		r.errorf(key+".from_feeder", "the feeder has no loads of its own: give them in feeder.loads.file")
 	case given.FromFeeder:

@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"fmt"
 
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/digest"
-	"cdasweep/internal/draw"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
+	"cdasweep/internal/random"
 	"cdasweep/internal/spec"
-	"cdasweep/internal/synthetic"
 	"cdasweep/model"
 	"cdasweep/model/provider"
+	"cdasweep/scenario/internal/dataset"
+	"cdasweep/scenario/internal/synthetic"
 )
 
 // seller is a provider with the whole period's profile and vehicles.
@@ -56,7 +56,7 @@ func (r *resolver) providerBus(p *spec.Provider) int {
 	}
 	bus, ok := r.network.feeder.Index(cmp.Or(p.Bus, ieee37Buses[p.Type]))
 	if !ok && p.Bus == "" {
-		bus = r.network.drawBus(draw.Seed(0).Named(p.Name))
+		bus = r.network.drawBus(random.Seed(0).Named(p.Name))
 		r.warnf("%s is not set, so the provider stands at an arbitrary bus, %s", p.Key("bus"), r.network.feeder.Buses()[bus])
 	}
 	return bus
@@ -71,7 +71,7 @@ func (r *resolver) fleet(p *spec.Provider) [][]provider.Vehicle {
 	var fleet *dataset.Fleet
 	if v.File.File != "" {
 		fleet = readFiles(r, key, request(key, v.FleetSource, r.calendar.id), func() (*dataset.Fleet, error) {
-			return r.data.Reader.Fleet(r.ctx, v.FleetSource, r.calendar.window)
+			return r.reader.Fleet(r.ctx, v.FleetSource, r.calendar.window)
 		})
 	} else {
 		fleet = r.syntheticFleet(r.seed.Named("fleet").Named(p.Name), v)
@@ -83,9 +83,9 @@ func (r *resolver) fleet(p *spec.Provider) [][]provider.Vehicle {
 	return fleet.Days
 }
 
-func (r *resolver) syntheticFleet(seed draw.Seed, v *spec.Vehicles) *dataset.Fleet {
+func (r *resolver) syntheticFleet(seed random.Seed, v *spec.Vehicles) *dataset.Fleet {
 	const vehicleBytes = 128
-	return library.Derive(r.data, digest.Of("fleet", seed, v.Count, v.EarlyShare, r.calendar.id), func() (*dataset.Fleet, int) {
+	return inputs.Derive(r.data, digest.Of("fleet", seed, v.Count, v.EarlyShare, r.calendar.id), func() (*dataset.Fleet, int) {
 		fleet := &dataset.Fleet{Info: facts(fmt.Sprintf("synthetic fleet, %d vehicles a day", v.Count))}
 		for _, day := range r.calendar.starts {
 			fleet.Days = append(fleet.Days, synthetic.Fleet(seed, v.Count, v.EarlyShare, day))

@@ -4,10 +4,10 @@ import (
 	"fmt"
 
 	"cdasweep/internal/digest"
-	"cdasweep/internal/library"
-	"cdasweep/internal/repdays"
+	"cdasweep/internal/inputs"
 	"cdasweep/internal/spec"
 	"cdasweep/model/provider"
+	"cdasweep/scenario/internal/repdays"
 )
 
 // chooseDays picks the days to simulate. Representative days depend on the
@@ -18,9 +18,9 @@ func (r *resolver) chooseDays() error {
 	if in.days = &r.calendar.every; !p.Sampled() {
 		return nil
 	}
-	inputs := repdays.Inputs{DayStarts: r.calendar.offsets, Price: in.price, Emissions: in.emissions, Demand: in.community.total}
+	series := repdays.Inputs{DayStarts: r.calendar.offsets, Price: in.price, Emissions: in.emissions, Demand: in.community.total}
 	for j, s := range in.sellers {
-		inputs.Profiles = append(inputs.Profiles, s.Profile)
+		series.Profiles = append(series.Profiles, s.Profile)
 		if s.Kind != provider.Station {
 			continue
 		}
@@ -28,10 +28,10 @@ func (r *resolver) chooseDays() error {
 		if fleet == nil {
 			return r.ctx.Err()
 		}
-		inputs.Fleets = append(inputs.Fleets, *fleet)
+		series.Fleets = append(series.Fleets, *fleet)
 	}
-	in.days = library.Derive(r.data, digest.Of("days", inputs, p.RepresentativeDays), func() (*repdays.Choice, int) {
-		choice := repdays.Choose(inputs, p.RepresentativeDays)
+	in.days = inputs.Derive(r.data, digest.Of("days", series, p.RepresentativeDays), func() (*repdays.Choice, int) {
+		choice := repdays.Choose(series, p.RepresentativeDays)
 		return &choice, 24 * p.Days
 	})
 	r.note("period.representative_days", false, facts(fmt.Sprintf("%d weighted days stand for %d, so totals are estimates", in.Len(), p.Days)))
@@ -44,7 +44,7 @@ func (r *resolver) chooseDays() error {
 func (r *resolver) fleetPotential(p *spec.Provider, vehicles [][]provider.Vehicle) *repdays.Fleet {
 	in, hours := r.in, r.calendar.window.Hours
 	key := request(p.Key("vehicles"), p.Vehicles, "potential", r.calendar.id, r.seed, in.price)
-	return library.Derive(r.data, key, func() (*repdays.Fleet, int) {
+	return inputs.Derive(r.data, key, func() (*repdays.Fleet, int) {
 		fleet := &repdays.Fleet{Discharge: make([]float64, hours), Margin: make([]float64, hours)}
 		station := provider.Provider{Kind: provider.Station, InverterEfficiency: 0.98, StoragePriceRatio: 0.95, ChargerKW: 19.2}
 		for day, from := range r.calendar.offsets[:len(vehicles)] {

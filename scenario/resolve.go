@@ -6,18 +6,18 @@ import (
 	"slices"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/digest"
-	"cdasweep/internal/draw"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
+	"cdasweep/internal/random"
 	"cdasweep/model"
+	"cdasweep/scenario/internal/dataset"
 )
 
 // resolver builds one Input, and goes on past a problem to find the others.
 type resolver struct {
 	*Scenario
 	ctx      context.Context
-	seed     draw.Seed
+	seed     random.Seed
 	calendar *calendar // nil if the period is at fault
 	network  *network  // nil if the feeder is at fault
 	in       *Input
@@ -93,7 +93,7 @@ func request(key string, source any, more ...any) digest.Sum {
 
 // readFiles answers a request once a run. It returns nil after recording problems at key.
 func readFiles[T any](r *resolver, key string, req digest.Sum, read func() (*T, error)) *T {
-	value, err := library.Read(r.data, req, read)
+	value, err := inputs.Read(r.data, req, read)
 	r.problems.AddAt(r.tree.Locate(key+".file"), key, err)
 	return value
 }

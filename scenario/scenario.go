@@ -8,9 +8,10 @@ package scenario
 
 import (
 	"cdasweep/internal/config"
-	"cdasweep/internal/draw"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
+	"cdasweep/internal/random"
 	"cdasweep/internal/spec"
+	"cdasweep/scenario/internal/dataset"
 )
 
 // Scenario is one setting of every key. It is immutable and safe for concurrent use.
@@ -18,7 +19,8 @@ type Scenario struct {
 	tree     *config.Node
 	spec     *spec.Scenario
 	problems config.Problems // found without the data
-	data     *library.Library
+	data     *inputs.Library
+	reader   *dataset.Reader // guarded by the lock of data
 }
 
 // Setting gives a dotted key, such as "providers.wind.generator_kw", a value.
@@ -42,13 +44,17 @@ func Load(path string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return FromTree(spec.WithProviders(tree), library.New()), nil
+	return FromTree(spec.WithProviders(tree), inputs.New()), nil
 }
 
 // FromTree is the engine's way to make a scenario, from a tree that has been
 // through spec.WithProviders.
-func FromTree(tree *config.Node, data *library.Library) *Scenario {
-	s := &Scenario{tree: tree, data: data}
+func FromTree(tree *config.Node, data *inputs.Library) *Scenario {
+	return newScenario(tree, data, &dataset.Reader{})
+}
+
+func newScenario(tree *config.Node, data *inputs.Library, reader *dataset.Reader) *Scenario {
+	s := &Scenario{tree: tree, data: data, reader: reader}
 	s.spec, s.problems = spec.Decode(s.tree)
 	return s
 }
@@ -68,18 +74,26 @@ func (s *Scenario) With(settings ...Setting) *Scenario {
 		}
 		tree = next
 	}
-	out := FromTree(tree, s.data)
+	out := newScenario(tree, s.data, s.reader)
 	out.problems = append(refused, out.problems...)
 	return out
+}
+
+// Release frees what was kept of the data files so that each is read only once.
+// Call it when the scenarios announced with Expect have been resolved.
+func (s *Scenario) Release() {
+	s.data.Lock()
+	defer s.data.Unlock()
+	s.reader.Release()
 }
 
 // Spec returns the scenario's keys, for the studies of this module to read.
 func (s *Scenario) Spec() *spec.Scenario { return s.spec }
 
 // seed returns the root of a replicate's draws. Replicate 0 is the scenario itself.
-func (s *Scenario) seed(replicate int) draw.Seed {
+func (s *Scenario) seed(replicate int) random.Seed {
 	if replicate == 0 {
-		return draw.Seed(s.spec.Seed)
+		return random.Seed(s.spec.Seed)
 	}
-	return draw.Seed(s.spec.Seed).Named("replicate").At(replicate)
+	return random.Seed(s.spec.Seed).Named("replicate").At(replicate)
 }

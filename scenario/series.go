@@ -8,19 +8,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/digest"
-	"cdasweep/internal/draw"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
+	"cdasweep/internal/random"
 	"cdasweep/internal/spec"
-	"cdasweep/internal/synthetic"
+	"cdasweep/scenario/internal/dataset"
+	"cdasweep/scenario/internal/synthetic"
 )
 
 // seriesKind is what a series measures and what stands in when it is left out.
 type seriesKind struct {
 	name, unit string
 	quantity   dataset.Quantity
-	generate   func(seed draw.Seed, start time.Time, hours int) []float64
+	generate   func(seed random.Seed, start time.Time, hours int) []float64
 }
 
 var (
@@ -39,7 +39,7 @@ func (r *resolver) series(key string, s *spec.Series, kind seriesKind) []float64
 	var data *dataset.Series
 	if s.FromFile() {
 		data = readFiles(r, key, request(key, s.SeriesSource, r.calendar.id, kind.name), func() (*dataset.Series, error) {
-			return r.data.Reader.Series(r.ctx, s.SeriesSource, kind.quantity, r.calendar.window)
+			return r.reader.Series(r.ctx, s.SeriesSource, kind.quantity, r.calendar.window)
 		})
 	} else {
 		data = r.builtSeries(s.Values, kind)
@@ -65,7 +65,7 @@ func (r *resolver) builtSeries(typed []float64, kind seriesKind) *dataset.Series
 	w := r.calendar.window
 	type key struct {
 		kind   string
-		seed   draw.Seed
+		seed   random.Seed
 		period digest.Sum
 		typed  digest.Sum
 	}
@@ -73,7 +73,7 @@ func (r *resolver) builtSeries(typed []float64, kind seriesKind) *dataset.Series
 	if typed != nil {
 		k.typed = digest.Of(typed)
 	}
-	return library.Derive(r.data, k, func() (*dataset.Series, int) {
+	return inputs.Derive(r.data, k, func() (*dataset.Series, int) {
 		var values []float64
 		origin := "typed in the experiment"
 		if typed != nil {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"cdasweep/internal/studytest"
+	"cdasweep/internal/testing/studytest"
 	"cdasweep/sweep"
 )
 

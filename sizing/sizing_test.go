@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"cdasweep/internal/studytest"
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/studytest"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/sweep"
 )
 

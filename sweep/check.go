@@ -36,9 +36,7 @@ func (e *Experiment) check(ctx context.Context) error {
 			}
 		}
 	}
-	e.data.Lock()
-	defer e.data.Unlock()
-	e.data.Reader.Release()
+	e.Base.Release()
 	return problems.Err()
 }
 

@@ -13,9 +13,9 @@ import (
 
 	"cdasweep/internal/digest"
 	"cdasweep/internal/folder"
-	"cdasweep/internal/journal"
 	"cdasweep/model"
 	"cdasweep/scenario"
+	"cdasweep/sweep/internal/journal"
 )
 
 // EngineOptions say where and how an Engine works.

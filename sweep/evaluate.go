@@ -9,10 +9,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"cdasweep/internal/digest"
-	"cdasweep/internal/journal"
-	"cdasweep/internal/progress"
 	"cdasweep/model"
 	"cdasweep/scenario"
+	"cdasweep/sweep/internal/journal"
+	"cdasweep/sweep/internal/progress"
 )
 
 // Evaluator turns a study's points into rows. It is safe for concurrent use.

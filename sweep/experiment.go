@@ -11,7 +11,7 @@ import (
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/folder"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
 	"cdasweep/internal/spec"
 	"cdasweep/internal/suggest"
 	"cdasweep/model"
@@ -49,7 +49,7 @@ type Experiment struct {
 	Warnings []string
 
 	tree      *config.Node
-	data      *library.Library
+	data      *inputs.Library
 	maxPoints int
 	revision  int // of the model that the results are from
 	files     []scenario.File
@@ -76,7 +76,7 @@ func Load(ctx context.Context, path string, opts Options) (*Experiment, error) {
 	}
 	e := &Experiment{
 		Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), Command: []string{"sweep", "run", path},
-		tree: spec.WithProviders(tree), data: library.New(), revision: model.Revision,
+		tree: spec.WithProviders(tree), data: inputs.New(), revision: model.Revision,
 	}
 	for _, arg := range opts.Set {
 		problems.Add(e.override(arg))

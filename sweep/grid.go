@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/samplemv"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 	"cdasweep/internal/suggest"
 	"cdasweep/scenario"
 )
@@ -182,7 +182,7 @@ func (g *Grid) sample(def *Definition, samples int) {
 	if _, ok := def.Size(samples); !ok || samples == 0 {
 		return
 	}
-	source := draw.Seed(def.Scenario.Spec().Seed).Named("latin-hypercube").Rand()
+	source := random.Seed(def.Scenario.Spec().Seed).Named("latin-hypercube").Rand()
 	shares := mat.NewDense(samples, len(g.Axes), nil)
 	samplemv.LatinHypercube{Q: distmv.NewUnitUniform(len(g.Axes), source), Src: source}.Sample(shares)
 	g.Design = Design{samples, func(i int) Point {

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"cdasweep/internal/digest"
-	"cdasweep/internal/journal"
 	"cdasweep/model"
 	"cdasweep/scenario"
+	"cdasweep/sweep/internal/journal"
 )
 
 // minDaysForMonths is the shortest period that gets monthly totals.
@@ -30,6 +30,7 @@ type job struct {
 // run is one replicate of a job.
 type run struct {
 	slots   []slot
+	start   func(day int) time.Time
 	weights []float64
 	months  []scenario.Month
 }
@@ -58,7 +59,7 @@ func newJob(index int, p Point, base *scenario.Scenario) *job {
 }
 
 func (j *job) addRun(in *scenario.Input) *run {
-	r := &run{slots: make([]slot, in.Len()), weights: in.Weights()}
+	r := &run{slots: make([]slot, in.Len()), start: in.Start, weights: in.Weights()}
 	if j.scenario.Spec().Period.Days >= minDaysForMonths {
 		r.months = in.Months()
 	}
@@ -110,6 +111,11 @@ func (j *job) row() *Row {
 	}
 	for _, r := range j.runs {
 		row.Replicates = append(row.Replicates, r.total(nil, r.weights))
+		for day, s := range r.slots {
+			if b := s.entry.Breach; b.WorseThan(row.Breach) {
+				row.Breach, row.BreachAt = b, r.start(day).Add(time.Duration(b.Hour)*time.Hour)
+			}
+		}
 	}
 	if row.Metrics = mean(row.Replicates); len(j.runs) == 1 {
 		row.Replicates = nil

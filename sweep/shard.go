@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"cdasweep/internal/digest"
-	"cdasweep/internal/journal"
+	"cdasweep/sweep/internal/journal"
 )
 
 const maxShards = 1_000_000

@@ -12,7 +12,7 @@ import (
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/folder"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
 	"cdasweep/internal/spec"
 	"cdasweep/internal/version"
 	"cdasweep/model"
@@ -133,7 +133,7 @@ func Open(ctx context.Context, path string, opts Options) (*Experiment, error) {
 	}
 	e := &Experiment{
 		Name: m.Name, Dir: string(out), Command: m.Command, tree: tree, revision: m.ModelRevision,
-		data: library.Thaw(out.Path(folder.InputsDir), m.Inputs),
+		data: inputs.Thaw(out.Path(folder.InputsDir), m.Inputs),
 	}
 	for _, name := range opts.Studies {
 		if !slices.Contains(m.Studies, name) {

@@ -89,6 +89,11 @@ type Row struct {
 	Replicates []model.Metrics // nil for a single replicate
 	Months     []Month         // nil for a period of less than two months
 
+	// Breach is the worst hour on the feeder, over all days and replicates, and
+	// BreachAt is its start. Breach is nil if every limit was kept.
+	Breach   *model.Breach
+	BreachAt time.Time
+
 	// With Point.Hourly: the first replicate's simulated hours and their starts.
 	Detail *model.Detail
 	Hours  []time.Time
@@ -105,6 +110,26 @@ type Month struct {
 
 // OK tells whether the row is Done.
 func (r *Row) OK() bool { return r.Status == Done }
+
+// Eligible is the one rule for what a study may rank or call the best: the point
+// is done, every hour's power flow was solved, and no feeder limit was broken.
+func (r *Row) Eligible() bool {
+	return r.OK() && !(r.Get("unsolved_hours") > 0) && !(r.Get("violation_hours") > 0)
+}
+
+// RuledOut says why a finished row is not Eligible: which limit, where and
+// when. It is empty for any other row.
+func (r *Row) RuledOut() string {
+	switch {
+	case !r.OK() || r.Eligible():
+		return ""
+	case r.Breach != nil:
+		return fmt.Sprintf("%s, at %s", r.Breach, r.BreachAt.Format("15:04 on 2006-01-02"))
+	case r.Get("unsolved_hours") > 0: // days of model revision 1 do not say where or when
+		return "the power flow has no solution"
+	}
+	return "a feeder limit is broken"
+}
 
 // Get returns a metric, or NaN if the row does not have it.
 func (r *Row) Get(metric string) float64 { return r.Metrics.Get(metric) }

@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 )
 
 // timeSweep runs the program as a process of its own, and reports its peak memory.

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 )
 
 const awkwardNames = `

@@ -29,7 +29,7 @@ func TestReleasedFolderOpens(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if out := mustSweep(t, 0, "report", dir); len(tables) == 0 || strings.Count(out, ": 0 days simulated") != len(tables) {
+	if out := mustSweep(t, 0, "report", dir); len(tables) == 0 || strings.Contains(out, " simulated") {
 		t.Errorf("want %d studies with nothing simulated:\n%s", len(tables), out)
 	}
 	for _, table := range tables {

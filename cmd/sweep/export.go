@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"cdasweep/internal/crosscheck"
 	"cdasweep/internal/label"
-	"cdasweep/internal/problems"
 	"cdasweep/model"
 )
 
@@ -28,7 +28,7 @@ func (c *exportCommand) Run(a *app) error {
 	}
 	for _, i := range chosen {
 		dir := filepath.Join(c.Out, in.Start(i).Format(time.DateOnly))
-		count, err := problems.Export(a.ctx, dir, in.Day(i, model.CDA), exp.Base.Spec().Solver)
+		count, err := crosscheck.Export(a.ctx, dir, in.Day(i, model.CDA), exp.Base.Spec().Solver)
 		if err != nil {
 			return err
 		}

@@ -13,6 +13,7 @@ import (
 
 	"cdasweep/configs"
 	"cdasweep/internal/suggest"
+	"cdasweep/runner"
 	"cdasweep/sweep"
 	"cdasweep/sweep/slurm"
 )
@@ -28,7 +29,7 @@ type experimentFlags struct {
 
 // load reads and checks the experiment, and prints its warnings.
 func (f *experimentFlags) load(a *app, opts sweep.Options) (*sweep.Experiment, error) {
-	opts.Kinds, opts.Shipped, opts.Set = kinds, shipped, f.Set
+	opts.Kinds, opts.Shipped, opts.Set = runner.Kinds(), shipped, f.Set
 	opts.Check = func(exp *sweep.Experiment) error {
 		_, err := slurm.ReadSettings(exp)
 		return err

@@ -14,14 +14,15 @@ import (
 
 // layers is the table of docs/architecture.md, from the top.
 var layers = [][]string{
-	{"cmd", "internal/verify"},
+	{"cmd"},
+	{"runner"},
 	{"configs"},
 	{"internal/report"},
-	{"sizing", "pricing", "placement", "internal/study", "internal/risk", "internal/sobol", "internal/problems", "internal/studytest"},
+	{"sizing", "pricing", "placement", "internal/risk", "internal/sobol", "internal/testing/studytest", "internal/crosscheck"},
 	{"figures"},
 	{"sweep", "internal/journal", "internal/folder", "internal/progress", "internal/label"},
-	{"scenario", "internal/config", "internal/spec", "internal/library", "internal/dataset", "internal/opendss", "internal/synthetic", "internal/repdays"},
-	{"model", "internal/rounds", "internal/randomday"},
+	{"scenario", "internal/config", "internal/spec", "internal/inputs", "internal/dataset", "internal/opendss", "internal/synthetic", "internal/repdays"},
+	{"model", "internal/testing/rounds", "internal/testing/randomday"},
 }
 
 // layerOf returns a package's place in layers. One that is not listed lies below them all.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cdasweep/internal/label"
+	"cdasweep/runner"
 	"cdasweep/sweep"
 )
 
@@ -22,7 +23,7 @@ func (*replayCommand) Help() string {
 }
 
 func (c *replayCommand) Run(a *app) error {
-	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: kinds})
+	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: runner.Kinds()})
 	if err != nil {
 		return err
 	}

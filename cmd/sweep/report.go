@@ -11,6 +11,7 @@ import (
 	"cdasweep/internal/label"
 	"cdasweep/internal/report"
 	"cdasweep/internal/shell"
+	"cdasweep/runner"
 	"cdasweep/sweep"
 )
 
@@ -27,7 +28,7 @@ func (*reportCommand) Help() string {
 
 func (c *reportCommand) Run(a *app) error {
 	a.saving = true
-	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: kinds})
+	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: runner.Kinds()})
 	if err != nil {
 		return err
 	}
@@ -92,7 +93,7 @@ func (a *app) addOtherStudies(engine *sweep.Engine, out *report.Writer) error {
 	if len(others) == 0 {
 		return nil
 	}
-	exp, err := sweep.Open(a.ctx, string(out.Folder), sweep.Options{Kinds: kinds, Studies: others})
+	exp, err := sweep.Open(a.ctx, string(out.Folder), sweep.Options{Kinds: runner.Kinds(), Studies: others})
 	if err != nil {
 		return err
 	}

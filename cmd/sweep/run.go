@@ -12,6 +12,7 @@ import (
 	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
 	"cdasweep/internal/shell"
+	"cdasweep/runner"
 	"cdasweep/sweep"
 )
 
@@ -94,7 +95,7 @@ func (c *runFlags) open(a *app) (exp *sweep.Experiment, dir string, frozen bool,
 	if c.Set != nil || c.Solver != "" || c.Out != "" {
 		return nil, "", true, usagef("%s is a result folder, which runs as it was frozen: to change settings or the folder, run the experiment's file", c.Experiment)
 	}
-	if exp, err = sweep.Open(a.ctx, c.Experiment, sweep.Options{Kinds: kinds, Studies: c.Study}); err != nil {
+	if exp, err = sweep.Open(a.ctx, c.Experiment, sweep.Options{Kinds: runner.Kinds(), Studies: c.Study}); err != nil {
 		return nil, "", true, err
 	}
 	return exp, exp.Dir, true, exp.CheckRevision()

@@ -5,6 +5,7 @@ import (
 
 	"cdasweep/internal/label"
 	"cdasweep/internal/report"
+	"cdasweep/runner"
 	"cdasweep/sweep"
 )
 
@@ -17,7 +18,7 @@ func (*statusCommand) Help() string {
 }
 
 func (c *statusCommand) Run(a *app) error {
-	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: kinds})
+	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: runner.Kinds()})
 	if err != nil {
 		return err
 	}

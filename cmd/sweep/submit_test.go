@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 )
 
 // newClusterBatch is newBatch for the private cluster. Its own variable keeps

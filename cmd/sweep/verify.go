@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"cdasweep/internal/crosscheck"
 	"cdasweep/internal/folder"
-	"cdasweep/internal/problems"
-	"cdasweep/internal/progress"
 	"cdasweep/internal/report"
-	"cdasweep/internal/verify"
 	"cdasweep/model"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
@@ -47,7 +45,7 @@ func (f *baseDayFlags) resolve(a *app) (*sweep.Experiment, *scenario.Input, []in
 	if f.Days != nil {
 		count = *f.Days
 	}
-	return exp, in, problems.Spread(count, in.Len()), nil
+	return exp, in, crosscheck.Spread(count, in.Len()), nil
 }
 
 func (*verifyCommand) Help() string {
@@ -64,31 +62,27 @@ func (c *verifyCommand) Run(a *app) error {
 		return err
 	}
 	settings := exp.Base.Spec().Solver
-	solver := problems.HiGHS(settings)
+	solver := crosscheck.HiGHS(settings)
 	if err := solver.Find(); err != nil {
 		return usageError{err}
 	}
-	startUp, err := problems.StartUp(a.ctx, solver)
+	startUp, err := crosscheck.StartUp(a.ctx, solver)
 	if err != nil {
 		return err
 	}
 
-	meter := progress.Start(a.stderr, "verify")
-	meter.Expect(len(chosen))
-	days := make([]*verify.Day, len(chosen))
+	days := make([]*crosscheck.Day, len(chosen))
 	for at, i := range chosen {
 		date := in.Start(i).Format(time.DateOnly)
-		days[at], err = verify.Compare(a.ctx, in.Day(i, model.CDA), settings, verify.Judge{Schedule: solver.Schedule, Clear: solver.Clear}, c.workers())
+		days[at], err = crosscheck.Compare(a.ctx, in.Day(i, model.CDA), settings, crosscheck.Judge{Schedule: solver.Schedule, Clear: solver.Clear}, c.workers())
 		if err != nil {
-			meter.Stop()
 			return fmt.Errorf("%s, %w", date, err)
 		}
 		days[at].Date = date
-		meter.Simulated()
+		fmt.Fprintf(a.stderr, "verify: %s compared (%d of %d)\n", date, at+1, len(chosen))
 	}
-	meter.Stop()
 
-	result := verify.NewReport(days, startUp)
+	result := crosscheck.NewReport(days, startUp)
 	if c.JSON {
 		return errors.Join(folder.EncodeJSON(a.stdout, result), result.Err())
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 )
 
 func TestScriptsThatNeedHiGHS(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"cdasweep/internal/table"
+	"cdasweep/internal/text"
 )
 
 const (
@@ -76,7 +76,7 @@ func load(path, name string, fallback Fallback, chain []string) (*Node, error) {
 }
 
 func parseFile(path string, raw []byte) (*Node, error) {
-	text, err := table.DecodeText(raw)
+	text, err := text.Decode(raw)
 	if err != nil {
 		return nil, Problem{Origin: Origin{File: path}, Message: err.Error()}
 	}

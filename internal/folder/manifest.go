@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/library"
+	"cdasweep/internal/inputs"
 	"cdasweep/scenario"
 )
 
@@ -30,7 +30,7 @@ type Manifest struct {
 	Scenario   []string `json:"scenario"`   // TOML, with the defaults filled in
 
 	Data   []scenario.File `json:"data"`
-	Inputs library.Index   `json:"inputs"`
+	Inputs inputs.Index    `json:"inputs"`
 }
 
 // WriteManifest leaves an equal manifest as it is. Every shard saves the same

@@ -1,6 +1,10 @@
 package label
 
-import "strings"
+import (
+	"strings"
+
+	"cdasweep/internal/metric"
+)
 
 // Phrase returns the name as part of a sentence: "wind: revenue" is "wind's revenue".
 func (q Quantity) Phrase() string {
@@ -12,13 +16,12 @@ func (q Quantity) Phrase() string {
 
 // During ends text about a metric with the period that it covers, if the
 // metric is a total and not an extreme or a share.
-func (w Words) During(metric, text string) string {
-	q := w.Metric(metric)
-	if metric == "peak_grid_kwh" || metric == "peak_reverse_kw" || q.Unit == "pu" || q.IsShare() {
+func (w Words) During(name, text string) string {
+	if m, _ := metric.Find(name); m.Fold != metric.Sum || w.Metric(name).IsShare() {
 		return text
 	}
 	return text + " " + w.Period()
 }
 
 // Amount returns a metric's value with its unit and period, as in "£32.26 a day".
-func (w Words) Amount(metric string, v float64) string { return w.During(metric, w.Value(metric, v)) }
+func (w Words) Amount(name string, v float64) string { return w.During(name, w.Value(name, v)) }

@@ -6,11 +6,11 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"cdasweep/internal/metric"
 	"cdasweep/internal/spec"
 )
 
-// money stands for the currency in a unit.
-const money = "¤"
+const money = metric.Money
 
 // Quantity is how a metric or a key reads.
 type Quantity struct {
@@ -33,44 +33,6 @@ func (q Quantity) Title() string {
 
 // IsShare tells whether the quantity reads best as a percentage.
 func (q Quantity) IsShare() bool { return strings.HasPrefix(q.Unit, "share") }
-
-var metrics = map[string]Quantity{
-	"traded_kwh":        {"traded energy", "kWh", false},
-	"losses_kwh":        {"DER losses", "kWh", true},
-	"offered_kwh":       {"offered energy", "kWh", false},
-	"cost":              {"consumers' cost", money, true},
-	"emissions_kg":      {"consumers' emissions", "kg CO2", true},
-	"peak_grid_kwh":     {"peak hourly grid draw", "kWh", true},
-	"consumer_welfare":  {"consumer welfare", money, false},
-	"social_welfare":    {"social welfare", money, false},
-	"welfare_gap":       {"proven welfare gap", "share", true},
-	"welfare_bound":     {"bound on social welfare", money, false},
-	"demand_kwh":        {"demand", "kWh", true},
-	"grid_kwh":          {"grid draw", "kWh", true},
-	"feeder_losses_kwh": {"feeder losses", "kWh", true},
-	"min_voltage_pu":    {"lowest voltage", "pu", false},
-	"max_voltage_pu":    {"highest voltage", "pu", true},
-	"max_line_loading":  {"highest line loading", "share of rating", true},
-	"reverse_flow_kwh":  {"reverse flow", "kWh", true},
-	"peak_reverse_kw":   {"peak reverse flow", "kW", true},
-	"violation_hours":   {"time beyond limits", "h", true},
-	"unsolved_hours":    {"time unsolved", "h", true},
-
-	"revenue":               {"revenue", money, false},
-	"planned_revenue":       {"planned revenue", money, false},
-	"sold_kwh":              {"sold energy", "kWh", false},
-	"unsold_kwh":            {"unsold energy", "kWh", true},
-	"generated_kwh":         {"generation", "kWh", false},
-	"renewable_sold_kwh":    {"renewable energy sold", "kWh", false},
-	"storage_sold_kwh":      {"stored energy sold", "kWh", false},
-	"renewable_offered_kwh": {"renewable energy offered", "kWh", false},
-	"storage_offered_kwh":   {"stored energy offered", "kWh", false},
-	"renewable_crowded_kwh": {"renewable energy crowded out", "kWh", true},
-	"storage_crowded_kwh":   {"stored energy crowded out", "kWh", true},
-	"reference_cost":        {"reference charging cost", money, true},
-	"shortfall_kwh":         {"charging shortfall", "kWh", true},
-	"skipped_vehicles":      {"skipped vehicles", "count", true},
-}
 
 // keys lists scenario keys; a provider's are listed without "providers.NAME.".
 var keys = map[string]Quantity{
@@ -118,8 +80,12 @@ func For(s *spec.Scenario) Words { return Words{s} }
 
 // Metric describes a metric such as "cost" or "solar.revenue".
 func (w Words) Metric(name string) Quantity {
-	owner, short := splitOwner(name)
-	return w.describe(metrics, owner, short, name)
+	m, ok := metric.Find(name)
+	if !ok {
+		return Quantity{Name: name}
+	}
+	owner, _ := splitOwner(name)
+	return Quantity{owner + m.Label, strings.ReplaceAll(m.Unit, money, w.s.Currency), m.Less}
 }
 
 // Key describes a scenario key such as "providers.wind.generator_kw".
@@ -146,8 +112,8 @@ func (w Words) describe(table map[string]Quantity, owner, short, whole string) Q
 func (w Words) Money(v float64) string { return Money(w.s.Currency, v) }
 
 // Value returns a metric's value with its unit.
-func (w Words) Value(metric string, v float64) string {
-	q := w.Metric(metric)
+func (w Words) Value(name string, v float64) string {
+	q := w.Metric(name)
 	switch unit := q.Unit; {
 	case unit == w.s.Currency:
 		return w.Money(v)

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"cdasweep/internal/label"
-	"cdasweep/internal/table"
+	"cdasweep/internal/text"
 	"cdasweep/model"
 	"cdasweep/sweep"
 )
@@ -52,18 +52,18 @@ func (s sheet) writeCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
 	record := make([]string, 0, len(s.columns))
 	for _, name := range s.columns {
-		record = append(record, table.Text(name))
+		record = append(record, text.SafeCell(name))
 	}
 	err := out.Write(record)
 	var cells []sweep.Cell
 	for i := 0; i < s.rows && err == nil; i++ {
 		cells, record = s.row(i, cells[:0]), record[:0]
 		for _, cell := range cells {
-			text := cell.String()
+			shown := cell.String()
 			if _, numeric := cell.Float(); !numeric {
-				text = table.Text(text)
+				shown = text.SafeCell(shown)
 			}
-			record = append(record, text)
+			record = append(record, shown)
 		}
 		err = out.Write(record)
 	}
@@ -87,6 +87,10 @@ func resultSheet(c *sweep.Conclusion, words label.Words) sheet {
 	metrics := metricNames(c)
 	columns := slices.Concat(c.Axes, metrics, c.Extra)
 	simulated := slices.ContainsFunc(c.Results, func(r sweep.Result) bool { return r.Row != nil })
+	powerFlow := slices.Contains(metrics, "violation_hours")
+	if powerFlow {
+		columns = append(columns, "ruled_out")
+	}
 	if simulated {
 		columns = append(columns, "id", "status", "error")
 	}
@@ -106,6 +110,9 @@ func resultSheet(c *sweep.Conclusion, words label.Words) sheet {
 			row = &sweep.Row{}
 		}
 		cells = appendPadded(appendMetrics(append(cells, r.Axes...), metrics, row.Metrics), r.Extra, len(c.Extra))
+		if powerFlow {
+			cells = append(cells, sweep.Text(row.RuledOut()))
+		}
 		if simulated {
 			cells = append(cells, sweep.Text(row.ID), sweep.Text(string(row.Status)), sweep.Text(row.Cause))
 		}

@@ -2,7 +2,6 @@ package spec
 
 import (
 	"cdasweep/internal/config"
-	"cdasweep/internal/dataset"
 )
 
 const (
@@ -18,11 +17,11 @@ const (
 
 // Consumers is the community.
 type Consumers struct {
-	dataset.File          // id, bus and ei_weight of each; without it they are drawn
-	Count        *int     `toml:"count" range:"[0,1000000]"`
-	Demand       Series   `toml:"demand"`
-	DemandScale  float64  `toml:"demand_scale" range:"[0,inf)"`
-	EIWeight     EIWeight `toml:"ei_weight"`
+	File                 // id, bus and ei_weight of each; without it they are drawn
+	Count       *int     `toml:"count" range:"[0,1000000]"`
+	Demand      Series   `toml:"demand"`
+	DemandScale float64  `toml:"demand_scale" range:"[0,inf)"`
+	EIWeight    EIWeight `toml:"ei_weight"`
 }
 
 // EIWeight is how the consumers' weights on emissions are spread.
@@ -35,7 +34,7 @@ type EIWeight struct {
 }
 
 func defaultConsumers() Consumers {
-	return Consumers{File: dataset.File{Key: "consumers"}, Demand: newSeries(), DemandScale: 1, EIWeight: EIWeight{Sigma: 0.75, Share: 0.3}}
+	return Consumers{File: File{Key: "consumers"}, Demand: newSeries(), DemandScale: 1, EIWeight: EIWeight{Sigma: 0.75, Share: 0.3}}
 }
 
 func (c *Consumers) complete(d *config.Decoder, period Period) {

@@ -4,18 +4,17 @@ import (
 	"slices"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/suggest"
 	"cdasweep/model/feeder"
 )
 
 // Feeder is the network and what it may carry.
 type Feeder struct {
-	Name         string       `toml:"name"` // a built-in feeder
-	dataset.File              // or a table of lines, or an OpenDSS model
-	Root         string       `toml:"root"`
-	Coordinates  dataset.File `toml:"coordinates"`
-	VoltageKV    float64      `toml:"voltage_kv" range:"[0.001,inf)"` // V of eq. 7
+	Name        string  `toml:"name"` // a built-in feeder
+	File                // or a table of lines, or an OpenDSS model
+	Root        string  `toml:"root"`
+	Coordinates File    `toml:"coordinates"`
+	VoltageKV   float64 `toml:"voltage_kv" range:"[0.001,inf)"` // V of eq. 7
 
 	PowerFlow   bool     `toml:"power_flow"` // any limit turns it on
 	NominalKV   float64  `toml:"nominal_kv" range:"(0,inf)"`
@@ -31,7 +30,7 @@ type Feeder struct {
 
 // Loads is what the feeder carries beside the community.
 type Loads struct {
-	dataset.File
+	File
 	FromFeeder bool    `toml:"from_feeder"` // those of a built-in or OpenDSS feeder
 	Scale      float64 `toml:"scale" range:"[0,inf)"`
 	Profile    Series  `toml:"profile"`
@@ -39,9 +38,9 @@ type Loads struct {
 
 func defaultFeeder() Feeder {
 	return Feeder{
-		File: dataset.File{Key: "feeder"}, Coordinates: dataset.File{Key: "feeder.coordinates"},
+		File: File{Key: "feeder"}, Coordinates: File{Key: "feeder.coordinates"},
 		VoltageKV: 0.24, PowerFactor: 1,
-		Loads: Loads{File: dataset.File{Key: "feeder.loads"}, Scale: 1, Profile: newSeries()},
+		Loads: Loads{File: File{Key: "feeder.loads"}, Scale: 1, Profile: newSeries()},
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"unicode"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/dataset"
 	"cdasweep/internal/suggest"
 	"cdasweep/model/provider"
 )
@@ -44,7 +43,7 @@ type Battery struct {
 
 // Vehicles is a station's visitors: a file, or else a synthetic fleet.
 type Vehicles struct {
-	dataset.FleetSource
+	FleetSource
 	Count      int     `toml:"count" range:"[0,10000]"`
 	EarlyShare float64 `toml:"early_share" range:"[0,1]"`
 }

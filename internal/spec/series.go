@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/dataset"
 )
 
 // Series is an hourly input: a number, a list of 24, a file, or else synthetic.
@@ -15,7 +14,7 @@ type Series struct {
 
 // SeriesTable is the keys of a series written as a table.
 type SeriesTable struct {
-	dataset.SeriesSource
+	SeriesSource
 	Scale float64  `toml:"scale"`
 	Mean  *float64 `toml:"mean"` // rescales the series to this mean over the period, before Scale
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"cdasweep/internal/rounds"
+	"cdasweep/internal/testing/rounds"
 	"cdasweep/model/auction"
 )
 

@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"cdasweep/internal/draw"
-	"cdasweep/internal/rounds"
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/random"
+	"cdasweep/internal/testing/rounds"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/model/auction"
 )
 
@@ -72,7 +72,7 @@ func checkFeasible(t *testing.T, r *auction.Round, a auction.Allocation) {
 func syntheticDay(shape rounds.Shape, hours int) []auction.Round {
 	day := make([]auction.Round, hours)
 	for h := range day {
-		day[h] = *shape.Round(draw.Seed(h))
+		day[h] = *shape.Round(random.Seed(h))
 	}
 	return day
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"cdasweep/internal/draw"
-	"cdasweep/internal/rounds"
+	"cdasweep/internal/random"
+	"cdasweep/internal/testing/rounds"
 	"cdasweep/model/auction"
 )
 
@@ -77,14 +77,14 @@ func checkOptimal(t *testing.T, r *auction.Round, a auction.Allocation) {
 }
 
 func TestSmallRoundsAreSolvedExactlyWhateverTheOptions(t *testing.T) {
-	rng := draw.Seed(1).Rand()
+	rng := random.Seed(1).Rand()
 	var c auction.Clearer
 	for i := range 6000 {
 		r := awkwardRound(rng, 1+i%10, []float64{0, 1, 0.1}[i%3])
 		checkOptimal(t, r, mustClear(t, &c, r, auction.Options{Gap: 1, Effort: 1}))
 	}
 	for _, shape := range rounds.Shapes(8) {
-		for seed := range draw.Seed(10) {
+		for seed := range random.Seed(10) {
 			r := shape.Round(seed)
 			if len(r.Bids) <= 48 {
 				checkOptimal(t, r, mustClear(t, &c, r, defaults))
@@ -94,7 +94,7 @@ func TestSmallRoundsAreSolvedExactlyWhateverTheOptions(t *testing.T) {
 }
 
 func TestGapZeroProvesTheOptimum(t *testing.T) {
-	rng := draw.Seed(2).Rand()
+	rng := random.Seed(2).Rand()
 	var c auction.Clearer
 	for i := range 90 {
 		r := awkwardRound(rng, 15, []float64{0, 1, 0.1}[i%3])

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 )
 
 // orderBySize lines up the offers that have bids, smallest first, since a
@@ -41,7 +41,7 @@ func (v *solver) listOffers(p *problem) {
 
 // random returns this move's i-th draw from 0 to n-1.
 func (v *solver) random(i, n int) int {
-	return int(uint64(draw.Seed(v.steps).At(i)) % uint64(n))
+	return int(uint64(random.Seed(v.steps).At(i)) % uint64(n))
 }
 
 // fill records the allocation that comes of filling the offers in v.order one

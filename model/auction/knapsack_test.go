@@ -3,14 +3,14 @@ package auction
 import (
 	"testing"
 
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 )
 
 // With whole sizes a table gives the optimum, and profits nearly proportional
 // to them make the search long enough to freeze its sets.
 func TestKnapsackAgainstATable(t *testing.T) {
 	const rounding = 1e-7
-	rng := draw.Seed(1).Rand()
+	rng := random.Seed(1).Rand()
 	var s knapsack
 	frozen := 0
 	for range 200 {

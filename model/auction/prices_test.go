@@ -4,14 +4,14 @@ import (
 	"math"
 	"testing"
 
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 )
 
 // The prices are optimal if the basis describes a feasible allocation of
 // divisible bids that is worth their bound.
 func TestPricesSolveTheDual(t *testing.T) {
 	const tolerance = 1e-7
-	rng := draw.Seed(1).Rand()
+	rng := random.Seed(1).Rand()
 	var (
 		p problem
 		s pricer

@@ -13,7 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 )
 
 // lines makes 1-ohm lines from text such as "a-b b-c".

@@ -15,10 +15,10 @@ import (
 	"testing"
 	"time"
 
-	"cdasweep/internal/draw"
-	"cdasweep/internal/randomday"
-	"cdasweep/internal/rounds"
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/random"
+	"cdasweep/internal/testing/randomday"
+	"cdasweep/internal/testing/rounds"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/model/auction"
 	"cdasweep/model/highs"
 	"cdasweep/model/provider"
@@ -41,7 +41,7 @@ func TestPlansAgreeWithNative(t *testing.T) {
 		for i := range days * *seeds {
 			t.Run(fmt.Sprint(kind, "/", i), func(t *testing.T) {
 				t.Parallel()
-				p, g := randomday.Draw(draw.Seed(i).Named(string(kind)), kind, 8)
+				p, g := randomday.Draw(random.Seed(i).Named(string(kind)), kind, 8)
 				for v := range p.Vehicles { // fewer events, with more vehicles at each
 					p.Vehicles[v].Arrival = 8 * math.Floor(p.Vehicles[v].Arrival/16)
 				}
@@ -102,7 +102,7 @@ func TestRoundsAgreeWithNative(t *testing.T) {
 		for i := range *seeds {
 			t.Run(fmt.Sprint(shape.Name, "/", shape.Consumers, "/", i), func(t *testing.T) {
 				t.Parallel()
-				r := shape.Round(draw.Seed(i))
+				r := shape.Round(random.Seed(i))
 				theirs := mustClear(t, solver, r)
 				ours, err := new(auction.Clearer).Clear(t.Context(), r, auction.Options{Gap: auction.DefaultGap, Effort: auction.DefaultEffort})
 				if err != nil {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"cdasweep/internal/draw"
+	"cdasweep/internal/random"
 	"cdasweep/model/provider"
 )
 
@@ -13,7 +13,7 @@ import (
 func BenchmarkDay(b *testing.B) {
 	for _, count := range []int{25, 250, 1000} {
 		b.Run(fmt.Sprint(count, "-vehicles"), func(b *testing.B) {
-			r := draw.Seed(1).Rand()
+			r := random.Seed(1).Rand()
 			var g provider.Grid
 			var pv, wind []float64
 			for t := range 24 {

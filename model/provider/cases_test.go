@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"cdasweep/internal/testenv"
+	"cdasweep/internal/testing/testenv"
 	"cdasweep/model/provider"
 )
 

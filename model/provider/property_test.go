@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"cdasweep/internal/draw"
-	"cdasweep/internal/randomday"
+	"cdasweep/internal/random"
+	"cdasweep/internal/testing/randomday"
 	"cdasweep/model/provider"
 )
 
@@ -19,7 +19,7 @@ const slack = 1e-7 // kWh
 func forRandomDays(t *testing.T, check func(*provider.Provider, provider.Grid), kinds ...provider.Kind) {
 	for _, kind := range kinds {
 		for i := range 1000 {
-			check(randomday.Draw(draw.Seed(i), kind, i%20))
+			check(randomday.Draw(random.Seed(i), kind, i%20))
 			if t.Failed() {
 				t.Fatalf("on %s day %d", kind, i)
 			}

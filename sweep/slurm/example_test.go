@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"log"
 
-	"cdasweep/internal/study/comparison"
+	"cdasweep/runner"
 	"cdasweep/sweep"
 	"cdasweep/sweep/slurm"
 )
 
 func Example() {
 	ctx := context.Background()
-	exp, err := sweep.Load(ctx, "testdata/example.toml", sweep.Options{Kinds: map[string]sweep.Kind{"comparison": comparison.New}})
+	exp, err := sweep.Load(ctx, "testdata/example.toml", sweep.Options{Kinds: runner.Kinds()})
 	if err != nil {
 		log.Fatal(err)
 	}

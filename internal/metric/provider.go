@@ -1,0 +1,24 @@
+package metric
+
+// Provider lists the metrics that each provider has, as in "solar.revenue".
+var Provider Table
+
+// The indices of the metrics in Provider. Each metric of the storage
+// resource directly follows that of the renewable one.
+var (
+	Revenue          = Provider.add(Metric{Name: "revenue", Label: "revenue", Unit: Money})
+	PlannedRevenue   = Provider.add(Metric{Name: "planned_revenue", Label: "planned revenue", Unit: Money})
+	Sold             = Provider.add(Metric{Name: "sold_kwh", Label: "sold energy", Unit: "kWh"})
+	Unsold           = Provider.add(Metric{Name: "unsold_kwh", Label: "unsold energy", Unit: "kWh", Less: true})
+	Generated        = Provider.add(Metric{Name: "generated_kwh", Label: "generation", Unit: "kWh"})
+	Bought           = Provider.add(Metric{Name: "grid_kwh", Label: "grid draw", Unit: "kWh", Less: true})
+	RenewableSold    = Provider.add(Metric{Name: "renewable_sold_kwh", Label: "renewable energy sold", Unit: "kWh"})
+	StorageSold      = Provider.add(Metric{Name: "storage_sold_kwh", Label: "stored energy sold", Unit: "kWh"})
+	RenewableOffered = Provider.add(Metric{Name: "renewable_offered_kwh", Label: "renewable energy offered", Unit: "kWh"})
+	StorageOffered   = Provider.add(Metric{Name: "storage_offered_kwh", Label: "stored energy offered", Unit: "kWh"})
+	RenewableCrowded = Provider.add(Metric{Name: "renewable_crowded_kwh", Label: "renewable energy crowded out", Unit: "kWh", Less: true})
+	StorageCrowded   = Provider.add(Metric{Name: "storage_crowded_kwh", Label: "stored energy crowded out", Unit: "kWh", Less: true})
+	ReferenceCost    = Provider.add(Metric{Name: "reference_cost", Label: "reference charging cost", Unit: Money, Less: true, StationOnly: true})
+	Shortfall        = Provider.add(Metric{Name: "shortfall_kwh", Label: "charging shortfall", Unit: "kWh", Less: true, StationOnly: true, DailyOnly: true})
+	SkippedVehicles  = Provider.add(Metric{Name: "skipped_vehicles", Label: "skipped vehicles", Unit: "count", Less: true, StationOnly: true, DailyOnly: true})
+)

@@ -1,0 +1,76 @@
+package dataset
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"cdasweep/scenario/internal/stamp"
+)
+
+// repairs counts what was done to the readings in use.
+type repairs struct{ repeats, filled, clipped, strays int }
+
+// report adds a finished track to the converter's account.
+func (g *grid) report() {
+	g.done = repairs{g.done.repeats + g.repeats, g.done.filled + g.filled, g.done.clipped + g.clipped, g.done.strays + g.strays}
+	g.steps[g.interval] = true
+	file, column := g.src.File.File, g.track.column
+	how := "averaged"
+	if column.unit.Summed {
+		how = "summed"
+	}
+	if g.interval < stamp.Hour {
+		g.info.fact("interval: %s, stamped at the %s, %s to hours", stamp.FormatLength(g.interval), g.stamps, how)
+	} else {
+		g.info.fact("interval: %s, stamped at the %s", stamp.FormatLength(g.interval), g.stamps)
+	}
+	if column.assumed && g.quantity == Energy && g.interval != stamp.Hour {
+		g.info.warn(`%s: no unit is stated, so each reading is taken as the kWh of its %s; set %s to "kWh" to confirm that, or to "kW"`,
+			file, stamp.FormatLength(g.interval), g.src.KeyOf("unit"))
+	}
+	if (g.needs.hours[0]-g.phase)%min(g.interval, stamp.Hour) != 0 {
+		g.info.warn("%s: the intervals straddle the period's hours and are shared between them; check %s and %s", file, g.src.KeyOf("stamps"), g.src.KeyOf("time_zone"))
+	}
+	if g.src.Stamps == "" && g.stamps == "start" && g.shown.from%stamp.Day == g.interval && g.shown.to%stamp.Day == 0 {
+		g.info.warn(`%s: the stamps run from just after midnight to midnight, as if each marked the end of its interval; set %s to "end" if so, or else to "start"`, file, g.src.KeyOf("stamps"))
+	}
+	if g.track.shuffled && slices.ContainsFunc(g.track.twice, func(r repeatedTime) bool { return g.needs.uses(g.start(r.reading), g.interval) }) {
+		g.info.warn("%s: the rows are unsorted, so the two hours that share their stamps when the clocks go back may be swapped; sort the rows, or give the stamps offsets", file)
+	}
+}
+
+// finish completes the account once every track in use is converted.
+func (c *converter) finish(dropped []string) Info {
+	if c.kind == dated {
+		c.info.fact("coverage: %s, stamped %s to %s", count(c.rows, "row"), c.needs.format(c.covers.from), c.needs.format(c.covers.to))
+	}
+	if len(c.steps) > 1 {
+		var lengths []string
+		for _, step := range slices.Sorted(maps.Keys(c.steps)) {
+			lengths = append(lengths, stamp.FormatLength(step))
+		}
+		c.info.warn("%s: the homes' intervals differ (%s); if the longer ones are missing rows, set %s", c.src.File.File, strings.Join(lengths, ", "), c.src.KeyOf("interval"))
+	}
+	var done []string
+	for _, r := range []struct {
+		n          int
+		noun, what string
+	}{
+		{c.done.repeats, "repeated reading", "counted once"},
+		{c.done.filled, "missing reading", "filled"},
+		{c.done.clipped, "negative reading", "set to 0"},
+		{c.done.strays, "extra row", "without a value skipped"},
+		{len(dropped), "incomplete home", "dropped (" + listFew(dropped) + ")"},
+	} {
+		if r.n > 0 {
+			done = append(done, count(r.n, r.noun)+" "+r.what)
+		}
+	}
+	c.info.fact("repairs: %s", cmp.Or(strings.Join(done, ", "), "none"))
+	if c.done.filled > 0 || len(dropped) > 0 {
+		c.info.warn("%s: %s", c.src.File.File, strings.Join(done, ", "))
+	}
+	return c.info
+}

@@ -10,14 +10,18 @@ var consumerSchema = schema{
 	{name: "id", aliases: "consumerid consumer homeid home householdid household lclid meterid meter customerid customer name", required: true},
 	{name: "bus", aliases: "busid busname node"},
 	{name: "ei_weight", aliases: "ei gamma", units: "t tonne tco2 pertonne pert gbpt eurt usdt gbptonne"},
+	{name: "phase", exact: true},
 }
 
-// Consumers reads a table of id and, optionally, bus and ei_weight. An identical
-// repeated row counts once.
+var phases = map[string]int{"1": 1, "2": 2, "3": 3, "a": 1, "b": 2, "c": 3, "l1": 1, "l2": 2, "l3": 3}
+
+// Consumers reads a table of id and, optionally, bus, ei_weight and phase. An
+// identical repeated row counts once.
 func (r *Reader) Consumers(ctx context.Context, f File) (*Consumers, error) {
 	c := &Consumers{}
 	byID, repeats := map[string]Consumer{}, 0
 	var first *record
+	var unknownPhases []string
 	err := r.readRecords(ctx, f, &c.Info, recordTable{
 		schema: consumerSchema,
 		start: func(_ *tables, rec *record) error {
@@ -30,12 +34,16 @@ func (r *Reader) Consumers(ctx context.Context, f File) (*Consumers, error) {
 			return nil
 		},
 		use: func(rec *record) {
-			row := Consumer{rec.text("id"), rec.text("bus"), rec.number("ei_weight", nonNegative), rec.row.Line}
+			row := Consumer{rec.text("id"), rec.text("bus"), rec.number("ei_weight", nonNegative), rec.row.Line, 0}
+			phase := rec.cell("phase")
+			if row.Phase = phases[table.Fold(rec.sheet.String(phase))]; row.Phase == 0 && !table.Missing(phase) {
+				unknownPhases = appendNew(unknownPhases, quote(phase))
+			}
 			switch earlier, seen := byID[row.ID]; {
 			case rec.errs != nil:
 			case !seen:
 				byID[row.ID], c.Rows = row, append(c.Rows, row)
-			case earlier.Bus == row.Bus && earlier.EIWeight == row.EIWeight:
+			case earlier.Bus == row.Bus && earlier.EIWeight == row.EIWeight && earlier.Phase == row.Phase:
 				repeats++
 			default:
 				rec.fail("consumer %q is also on line %d, with other values; remove one", table.Shorten(row.ID), earlier.Line)
@@ -47,6 +55,9 @@ func (r *Reader) Consumers(ctx context.Context, f File) (*Consumers, error) {
 	}
 	if len(c.Rows) == 0 {
 		return nil, noRows(f)
+	}
+	if unknownPhases != nil {
+		c.Info.warn("%s: consumers with the phase %s are treated as having none; write 1, 2 or 3, or A, B or C", f.File, listFew(unknownPhases))
 	}
 	c.Info.fact("rows: %s", count(len(c.Rows), "consumer"))
 	describeRepeats(&c.Info, repeats)

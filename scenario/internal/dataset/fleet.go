@@ -148,7 +148,7 @@ func (f *fleetReader) add(rec *record, s stay, visits []visit) {
 
 func (f *fleetReader) finish() error {
 	info, file := &f.fleet.Info, f.src.File.File
-	if f.daily+f.dated == 0 && len(f.src.Where) > 0 {
+	if f.daily+f.dated == 0 {
 		return noRows(f.src.File)
 	}
 	f.dates.describe(info)

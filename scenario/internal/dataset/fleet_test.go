@@ -19,7 +19,6 @@ func TestTimesOfStays(t *testing.T) {
 		"dated":          {battery + "arrival,departure\n40,.3,.5,2013-06-01T21:00Z,2013-06-02 06:00", "2013-06-01", Dates{}, [2][]float64{{22, 30, 0}, {-2, 6, 0}}},
 		"one date":       {battery + "date,arrival,departure\n40,.3,.5,13/06/2013,08:00,09:00", "2013-06-12", Dates{}, [2][]float64{nil, {8, 9, 0}}},
 		"another year":   {battery + "arrival,departure\n40,.3,.5,2018-03-01 08:00,2018-03-01 09:00", "2024-02-29", Dates{Year: 2018}, [2][]float64{nil, {8, 9, 0}}},
-		"no vehicles":    {battery + "arrival,departure\n", "2013-06-01", Dates{}, [2][]float64{}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := must(new(Reader).Fleet(t.Context(), FleetSource{File: save(t, c.text), Dates: c.keys}, window(t, c.date, 2, "Europe/London")))(t)
@@ -51,6 +50,7 @@ func TestRecordsOfEnergyKeepTheirEnergy(t *testing.T) {
 func TestBadVehicles(t *testing.T) {
 	const header = "arrival,departure,capacity_kwh,soc_arrival,soc_departure"
 	for text, want := range map[string][]string{
+		header + "\n":                                                {"no rows"},
 		header + "\n7.30,12:00,40,.3,.5":                             {"data.csv:2", "not a time"},
 		header + "\n07:30,12:00,0,30,.5":                             {"more than 0", "from 0 to 1"},
 		header + "\n07:30,,40,.3,.5":                                 {"has no departure", "k.drop_incomplete"},

@@ -4,22 +4,11 @@ import (
 	"context"
 
 	"cdasweep/model/feeder"
-	"cdasweep/scenario/internal/table"
 )
 
-const (
-	ohms     = "ohm ohms ω"
-	busNames = "busid busname node name id"
-)
+const busNames = "busid busname node name id"
 
 var (
-	lineSchema = schema{
-		{name: "from", aliases: "frombus busfrom bus1 fbus fromnode", required: true},
-		{name: "to", aliases: "tobus busto bus2 tbus tonode", required: true},
-		{name: "r_ohm", aliases: "rohms rω resistanceohm resistanceohms resistanceω", units: ohms, required: true},
-		{name: "x_ohm", aliases: "xohms xω reactanceohm reactanceohms reactanceω", units: ohms},
-		{name: "rating_a", aliases: "ratingamps ampacity ampacitya maxcurrenta normamps", units: "a amp amps"},
-	}
 	loadSchema = schema{
 		{name: "bus", aliases: busNames, required: true},
 		{name: "kw", aliases: "pkw loadkw", units: "kw", required: true},
@@ -31,27 +20,6 @@ var (
 		{name: "y", aliases: "northing latitude lat", required: true},
 	}
 )
-
-// Lines reads a table of from, to, r_ohm and, optionally, x_ohm and rating_a.
-// A line with an empty rating has none.
-func (r *Reader) Lines(ctx context.Context, f File) (*Lines, error) {
-	l := &Lines{}
-	err := r.readRecords(ctx, f, &l.Info, recordTable{schema: lineSchema, use: func(rec *record) {
-		line := feeder.Line{From: rec.text("from"), To: rec.text("to"), ROhm: rec.number("r_ohm", nonNegative), XOhm: rec.number("x_ohm", anyNumber)}
-		if !table.Missing(rec.cell("rating_a")) {
-			line.RatingA = rec.number("rating_a", nonNegative)
-		}
-		l.Lines, l.Rows = append(l.Lines, line), append(l.Rows, rec.row.Line)
-	}})
-	if err != nil {
-		return nil, err
-	}
-	if len(l.Lines) == 0 {
-		return nil, noRows(f)
-	}
-	l.Info.fact("rows: %s", count(len(l.Lines), "line"))
-	return l, nil
-}
 
 // Loads reads a table of bus, kw and, optionally, kvar.
 func (r *Reader) Loads(ctx context.Context, f File) (*Loads, error) {

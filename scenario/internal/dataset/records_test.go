@@ -48,7 +48,7 @@ func TestColumnsByKey(t *testing.T) {
 	f := save(t, "Sending,Receiving,R,x_ohm_per_km,rating_a\na,b,0.5,9,\nb,c,0.25,9,100\n")
 	f.Columns = map[string]string{"from": "sending", "to": "receiving", "r_ohm": "R"}
 	_, err := new(Reader).Lines(t.Context(), f)
-	wantError(t, err, `resembles "x_ohm"`)
+	wantError(t, err, "no column of lengths", "k.ignore_columns")
 	f.IgnoreColumns = []string{"x_ohm_per_km"}
 	l := must(new(Reader).Lines(t.Context(), f))(t)
 	want := []feeder.Line{{From: "a", To: "b", ROhm: 0.5}, {From: "b", To: "c", ROhm: 0.25, RatingA: 100}}

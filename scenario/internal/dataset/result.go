@@ -67,6 +67,7 @@ type Consumer struct {
 	Bus      string  // "" if the table has no such column
 	EIWeight float64 // per tonne of CO2
 	Line     int
+	Phase    int `json:",omitempty"` // 1, 2 or 3; 0 if the table does not say
 }
 
 // Consumers is a consumers' table in the order of its rows.

@@ -20,6 +20,7 @@ type field struct {
 	aliases  string // other folded names, separated by spaces, best first
 	units    string // folded units that may follow the name in brackets; "" for text
 	required bool
+	exact    bool // a column that only resembles it is left alone
 }
 
 // schema is the fields of one kind of table.
@@ -106,7 +107,7 @@ func (f field) checkUnit(s *sheet, column int) error {
 // checkAbsent refuses the lack of a required field, and that of an optional one
 // if one of the free columns looks like an attempt at it.
 func (f field) checkAbsent(s *sheet, free []string) error {
-	near := slices.IndexFunc(free, func(header string) bool { return nearMiss(header, f.name) })
+	near := slices.IndexFunc(free, func(header string) bool { return !f.exact && nearMiss(header, f.name) })
 	key := s.file.KeyOf("columns." + f.name)
 	switch {
 	case near >= 0 && f.required:

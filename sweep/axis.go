@@ -23,6 +23,12 @@ type Axis struct {
 // Len returns how many values there are, or 0 for a continuous axis.
 func (a Axis) Len() int { return len(a.list) + a.steps.Len() }
 
+// Span returns the ends of a continuous axis.
+func (a Axis) Span() (from, to float64) { return a.from, a.to }
+
+// Listed tells whether the values were listed one by one, in any order, and not given as a range.
+func (a Axis) Listed() bool { return a.list != nil }
+
 // At returns the setting of the i-th value.
 func (a Axis) At(i int) scenario.Setting {
 	if a.list != nil {

@@ -89,7 +89,7 @@ func (e *Experiment) checkStudy(ctx context.Context, def *Definition) (problems 
 	return problems
 }
 
-// points yields the design of a study that could be built, until ctx ends.
+// points yields the design and the probes of a study that could be built, until ctx ends.
 func (d *Definition) points(ctx context.Context) iter.Seq[Point] {
 	return func(yield func(Point) bool) {
 		if d.Study == nil || len(d.oversize) > 0 {
@@ -100,6 +100,9 @@ func (d *Definition) points(ctx context.Context) iter.Seq[Point] {
 			if ctx.Err() != nil || !yield(design.At(i)) {
 				return
 			}
+		}
+		if prober, ok := d.Study.(Prober); ok {
+			slices.Values(prober.Probes())(yield)
 		}
 	}
 }

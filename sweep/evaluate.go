@@ -84,7 +84,7 @@ func (ev *Evaluator) feed(ctx context.Context, design Design, shard Shard, units
 	queued, ordinal := 0, 0
 	for i := range design.Len {
 		j := newJob(i, design.At(i), ev.def.Scenario)
-		for replicate := range j.scenario.Spec().Replicates {
+		for _, replicate := range j.replicates() {
 			in, err := j.scenario.Resolve(ctx, replicate)
 			if ctx.Err() != nil {
 				return ctx.Err()
@@ -95,7 +95,7 @@ func (ev *Evaluator) feed(ctx context.Context, design Design, shard Shard, units
 			ev.observe(in)
 			run := j.addRun(in)
 			for day := range in.Len() {
-				u := unit{job: j, in: in, slot: &run.slots[day], day: day, detail: j.Hourly && replicate == 0}
+				u := unit{job: j, in: in, slot: &run.slots[day], day: day, detail: j.Hourly && len(j.runs) == 1}
 				u.slot.ordinal = ordinal
 				if ordinal++; !shard.owns(u.slot.ordinal) {
 					continue

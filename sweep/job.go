@@ -58,6 +58,18 @@ func newJob(index int, p Point, base *scenario.Scenario) *job {
 	return j
 }
 
+// replicates lists the replicates that the job simulates, counting from 0.
+func (j *job) replicates() []int {
+	if j.Replicate > 0 {
+		return []int{j.Replicate - 1}
+	}
+	all := make([]int, j.scenario.Spec().Replicates)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
 func (j *job) addRun(in *scenario.Input) *run {
 	r := &run{slots: make([]slot, in.Len()), start: in.Start, weights: in.Weights()}
 	if j.scenario.Spec().Period.Days >= minDaysForMonths {

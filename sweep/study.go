@@ -33,6 +33,13 @@ type Searcher interface {
 	FurtherPoints() int
 }
 
+// Prober is a Study whose later points use settings that its design does not.
+type Prober interface {
+	// Probes lists points with those settings. They are checked with the
+	// design, and their data is read, but they are not simulated.
+	Probes() []Point
+}
+
 // Design is a batch of points that need not be expanded. At must give the
 // same point for the same index every time.
 type Design struct {
@@ -50,6 +57,10 @@ type Point struct {
 	Set    []scenario.Setting
 	Market model.Market // empty for the CDA
 	Hourly bool         // keep the hourly detail
+
+	// Replicate, if above 0, picks that one replicate of the scenario, counting
+	// from 1. Otherwise the point has as many replicates as its scenario.
+	Replicate int
 }
 
 func (p Point) String() string {
@@ -59,6 +70,9 @@ func (p Point) String() string {
 	}
 	if p.Market != "" {
 		parts = append(parts, fmt.Sprintf("market %s", p.Market))
+	}
+	if p.Replicate > 0 {
+		parts = append(parts, fmt.Sprintf("replicate %d", p.Replicate))
 	}
 	if parts == nil {
 		return "the base scenario"

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"cdasweep/internal/cashflow"
 	"cdasweep/internal/label"
-	"cdasweep/sizing/finance"
 )
 
 // answer words the findings, the verdict first.
@@ -17,6 +17,7 @@ func (f *findings) answer() []string {
 	if f.exampleCosts() {
 		lines[0] += " " + exampleNote
 	}
+	lines = append(lines, f.feederNotice())
 	if f.lead != nil && f.investment != nil {
 		lines = append(lines, f.earnings(), f.returns(), f.tariff(), f.budgetNotice())
 	}
@@ -32,6 +33,9 @@ func (f *findings) verdict() string {
 	if f.hasBudget() {
 		among = " within " + f.words.Money(f.investment.budget)
 	}
+	if len(f.ruledOut()) > 0 && f.lead != nil {
+		among += " that the feeder can carry"
+	}
 	if n := f.unfinished(); n > 0 {
 		among += fmt.Sprintf(", of the %s with results", label.Count(len(f.candidates)-n, "size"))
 	}
@@ -44,6 +48,8 @@ func (f *findings) verdict() string {
 		return fmt.Sprintf("No size of %s has a result, so none is ranked.", name)
 	case len(f.candidates) == 1 && f.isNothing(f.candidates[0].size):
 		return fmt.Sprintf("The only size of %s is no plant at all: give generator_kw or battery_kwh a value above 0.", name)
+	case len(f.ruledOut()) > 0 && !slices.ContainsFunc(f.allowed(), func(c *candidate) bool { return f.affordable(c.size) && !f.isNothing(c.size) }):
+		return fmt.Sprintf("No size of %s%s keeps to the feeder's limits, so none is recommended.", name, among)
 	case f.nothingLeads() || f.lead == nil && f.buildNothing():
 		least := cmp.Or(f.lead, f.mostValuable(inAuction))
 		return fmt.Sprintf("Building nothing wins for %s%s: the plant that loses least, %s, has %s.", name, among, f.describe(least.size), f.scoreText(least))
@@ -57,6 +63,20 @@ func (f *findings) verdict() string {
 		return verdict + "; but by NPV, building nothing wins."
 	}
 	return verdict + "."
+}
+
+// feederNotice says how many sizes the feeder rules out, and why it rules out
+// the one that scores best or, if it rules out all, the smallest.
+func (f *findings) feederNotice() string {
+	out := f.ruledOut()
+	if len(out) == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("The feeder's limits rule out %s of %s.", label.Int(len(out)), label.Count(len(f.candidates), "size"))
+	if best := f.bestBuilt(out); best != nil && f.lead != nil && f.compare(best, f.lead) < 0 {
+		return fmt.Sprintf("%s Without them %s would have %s, but %s.", text, f.describe(best.size), f.scoreText(best), best.row.RuledOut())
+	}
+	return fmt.Sprintf("%s At %s, %s.", text, f.describe(out[0].size), out[0].row.RuledOut())
 }
 
 // scoreName names what the sizes are ranked by.
@@ -108,7 +128,7 @@ func (f *findings) returns() string {
 			parts = append(parts, "no "+m.Name)
 		}
 	}
-	terms := f.investment.terms
+	terms := f.scenario.Finance
 	return fmt.Sprintf("Over %s at %s: %s%s.", label.Count(terms.LifeYears, "year"), label.Percent(terms.DiscountRate), strings.Join(parts, ", "), f.caveat())
 }
 
@@ -117,9 +137,13 @@ func (f *findings) tariff() string {
 	if f.lead.fit == nil {
 		return "Its feed-in baseline has no result."
 	}
-	npv := func(m *finance.Metrics) string { return f.words.Money(m.NPV) }
+	npv := func(m *cashflow.Metrics) string { return f.words.Money(m.NPV) }
 	text := "On the feed-in tariff alone its NPV is " + npv(f.lead.fit)
+	if !f.eligible(f.lead.feedInRow) {
+		text += ", though it would then break a limit of the feeder"
+	}
 	switch best := f.mostValuable(onTariff); {
+	case best == nil:
 	case best.fit.NPV <= 0:
 		text += ", and no size pays"
 	case best.fit.NPV > f.lead.fit.NPV:
@@ -129,7 +153,7 @@ func (f *findings) tariff() string {
 }
 
 func (f *findings) budgetNotice() string {
-	best := f.bestBuilt(f.candidates)
+	best := f.bestBuilt(f.allowed())
 	if f.compare(best, f.lead) >= 0 || f.byNPV() && best.score <= 0 {
 		return ""
 	}

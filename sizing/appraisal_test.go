@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"cdasweep/internal/cashflow"
 	"cdasweep/internal/spec"
-	"cdasweep/sizing/finance"
 	"cdasweep/sweep"
 )
 
@@ -35,7 +35,7 @@ func TestAppraisalByHand(t *testing.T) {
 
 func TestMetricsFollowFromTheExportedTable(t *testing.T) {
 	o := run(t, smallCommunity, "studies.sizing.battery_kwh=2", "finance.inflation=0.03", "providers.solar.costs.degradation=0.01")
-	table, flows := o.Tables[2], map[string]finance.Flows{}
+	table, flows := o.Tables[2], map[string]cashflow.Flows{}
 	for _, row := range table.Rows {
 		net, _ := row[slices.Index(table.Columns, "net")].Float()
 		key := row[0].String() + row[slices.Index(table.Columns, "market")].String()
@@ -55,11 +55,10 @@ func TestRevenueKeepsPaceWithInflationByDefault(t *testing.T) {
 	near(t, "NPV", o.number(2, "npv"), (oneHomeNPV(12)+25272)/1.05-25272, 0.01)
 }
 
-func TestSeveralIRRsAreFlagged(t *testing.T) {
+func TestARemovalCostLeavesTheIRR(t *testing.T) {
 	o := run(t, oneHome(t), "providers.mill.costs.salvage_share=-1")
-	o.says("several IRRs (", "go by the NPV")
-	if irr, roots := o.cell(2, "irr"), o.cell(2, "irr_roots").String(); irr != (sweep.Cell{}) || len(strings.Fields(roots)) != 3 {
-		t.Errorf("IRR %q with roots %q, want none and two", irr, roots)
+	if irr, roots := o.number(2, "irr"), o.cell(2, "irr_roots").String(); !(irr > 0) || len(strings.Fields(roots)) != 3 {
+		t.Errorf("IRR %v with roots %q, want the positive one of two", irr, roots)
 	}
 }
 
@@ -84,7 +83,7 @@ func TestScaledMoneyIsLabelledEverywhere(t *testing.T) {
 
 func TestYears(t *testing.T) {
 	for days, want := range map[int]float64{1: 1.0 / 365, 73: 0.2, 365: 1, 366: 1, 438: 1.2, 730: 2, 731: 2, 1461: 4} {
-		near(t, "years", yearsIn(spec.Period{Days: days}), want, 1e-12)
+		near(t, "years", cashflow.Years(spec.Period{Days: days}), want, 1e-12)
 	}
 }
 

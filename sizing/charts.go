@@ -63,7 +63,7 @@ func (f *findings) financeFigures() []sweep.Figure {
 // frontier plots each size's NPV against its outlay.
 func (f *findings) frontier() figures.Chart {
 	capital := label.Quantity{Name: "capital", Unit: f.scenario.Currency}
-	if c := f.investment.costs; c.Grant > 0 || c.GrantShare > 0 {
+	if c := f.provider.Costs; c.Grant > 0 || c.GrantShare > 0 {
 		capital.Name += " after the grant"
 	}
 	all := figures.Series{Name: "Sizes", Style: figures.Points, Colour: figures.Grey}
@@ -75,7 +75,7 @@ func (f *findings) frontier() figures.Chart {
 	highest := math.Inf(-1)
 	for _, c := range appraised {
 		series := &all
-		if c.cda.NPV > highest {
+		if c.cda.NPV > highest && f.eligible(c.row) {
 			series, highest = &front, c.cda.NPV
 		}
 		series.X, series.Y = append(series.X, f.outlay(c.size)), append(series.Y, c.cda.NPV)

@@ -53,8 +53,8 @@ func inspect(t *testing.T, c *sweep.Conclusion) outcome {
 		t.Errorf("a column comes twice in %v", names)
 	}
 	for _, i := range c.Ranking {
-		if !c.Results[i].Row.OK() {
-			t.Errorf("result %d is ranked, but is %s", i, c.Results[i].Row.Status)
+		if !c.Results[i].Row.Eligible() {
+			t.Errorf("result %d is ranked, but is %s: %s", i, c.Results[i].Row.Status, c.Results[i].Row.RuledOut())
 		}
 	}
 	o := outcome{c, t}

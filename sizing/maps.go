@@ -2,7 +2,6 @@ package sizing
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"cdasweep/figures"
@@ -51,35 +50,44 @@ func (f *findings) heading(what string, p plane) string {
 	return title
 }
 
-// heatMap shows a measure over the plane, and marks its highest cell within the budget.
+// heatMap shows a measure over the plane. Every map outlines the same cell,
+// that of the best size, and hatches the sizes that may not be ranked.
 func (f *findings) heatMap(p plane, m measure) figures.HeatMap {
 	h := figures.HeatMap{
-		X:         figures.Dimension{Label: p.x.title(), Values: f.grid.values[p.x]},
-		Y:         figures.Dimension{Label: p.y.title(), Values: f.grid.values[p.y]},
-		BestLabel: "Highest " + m.Name,
+		X: figures.Dimension{Label: p.x.title(), Values: f.grid.values[p.x]},
+		Y: figures.Dimension{Label: p.y.title(), Values: f.grid.values[p.y]},
 	}
 	if !f.grid.isAxis(p.y) {
 		h.Y = figures.Dimension{Names: []string{f.provider.Name}}
 	}
-	if f.rounds > 0 {
-		h.BestLabel += " on the grid"
+	if f.lead != nil && !f.nothingLeads() && !f.allTie() {
+		h.Best, h.BestLabel = []figures.Cell{{Column: p.through[p.x], Row: p.through[p.y]}}, "Best size by "+f.scoreName()
+		if f.lead.round > 0 {
+			h.BestLabel = "Nearest to the best size, " + f.brief(f.lead.size)
+		}
 	}
-	if f.hasBudget() {
-		h.BestLabel, h.RuledOutLabel = h.BestLabel+" within budget", "Over budget"
-	}
-	highest := math.Inf(-1)
+	var overBudget, beyondLimits bool
 	for row := range f.grid.values[p.y] {
 		values := make([]float64, len(h.X.Values))
 		for column := range values {
-			c, at := f.cell(p, column, row), figures.Cell{Column: column, Row: row}
-			if values[column] = c.value(m); !f.affordable(c.size) {
-				h.RuledOut = append(h.RuledOut, at)
-			} else if values[column] > highest {
-				highest, h.Best = values[column], []figures.Cell{at}
+			c := f.cell(p, column, row)
+			dear, breaks := !f.affordable(c.size), c.row.OK() && !f.eligible(c.row)
+			if dear || breaks {
+				h.RuledOut = append(h.RuledOut, figures.Cell{Column: column, Row: row})
 			}
+			overBudget, beyondLimits = overBudget || dear, beyondLimits || breaks
+			values[column] = c.value(m)
 			h.Diverging = h.Diverging || m.financial() && values[column] < 0
 		}
 		h.Values = append(h.Values, values)
+	}
+	switch {
+	case overBudget && beyondLimits:
+		h.RuledOutLabel = "Over budget or a feeder limit"
+	case overBudget:
+		h.RuledOutLabel = "Over budget"
+	case beyondLimits:
+		h.RuledOutLabel = "Breaks a feeder limit"
 	}
 	return h
 }

@@ -4,11 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"cdasweep/internal/cashflow"
 	"cdasweep/internal/label"
 	"cdasweep/internal/risk"
 	"cdasweep/internal/suggest"
 	"cdasweep/model"
-	"cdasweep/sizing/finance"
 	"cdasweep/sweep"
 )
 
@@ -21,7 +21,7 @@ type measure struct {
 	column string
 	format func(float64) string
 	// read takes it from an appraisal. It is nil for a simulated metric.
-	read func(*finance.Metrics) *float64
+	read func(*cashflow.Metrics) *float64
 	// cautious ranks by the P90 over replicates instead of the mean.
 	cautious bool
 }
@@ -29,7 +29,7 @@ type measure struct {
 func (m measure) financial() bool { return m.read != nil }
 
 // of returns the measure of an appraisal, or NaN if either does not exist.
-func (m measure) of(appraisal *finance.Metrics) float64 {
+func (m measure) of(appraisal *cashflow.Metrics) float64 {
 	if appraisal == nil || m.read(appraisal) == nil {
 		return math.NaN()
 	}
@@ -42,16 +42,16 @@ func (s *study) financialMeasures() []measure {
 	years := func(v float64) string { return label.Fixed(v, 1) + " years" }
 	return []measure{
 		{Quantity: label.Quantity{Name: "NPV", Unit: currency}, column: "npv", format: s.words.Money,
-			read: func(m *finance.Metrics) *float64 { return &m.NPV }},
+			read: func(m *cashflow.Metrics) *float64 { return &m.NPV }},
 		{Quantity: label.Quantity{Name: "IRR", Unit: "share"}, column: "irr", format: label.Percent,
-			read: func(m *finance.Metrics) *float64 { return m.IRR }},
+			read: func(m *cashflow.Metrics) *float64 { return m.IRR }},
 		{Quantity: label.Quantity{Name: "payback", Unit: "years", Less: true}, column: "payback_years", format: years,
-			read: func(m *finance.Metrics) *float64 { return m.PaybackYears }},
+			read: func(m *cashflow.Metrics) *float64 { return m.PaybackYears }},
 		{Quantity: label.Quantity{Name: "discounted payback", Unit: "years", Less: true}, column: "discounted_payback_years", format: years,
-			read: func(m *finance.Metrics) *float64 { return m.DiscountedPaybackYears }},
+			read: func(m *cashflow.Metrics) *float64 { return m.DiscountedPaybackYears }},
 		{Quantity: label.Quantity{Name: "LCOE", Unit: currency + "/kWh", Less: true}, column: "lcoe",
 			format: func(v float64) string { return label.Fixed(v, 4) + " " + currency + "/kWh" },
-			read:   func(m *finance.Metrics) *float64 { return m.LCOE }},
+			read:   func(m *cashflow.Metrics) *float64 { return m.LCOE }},
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"cdasweep/internal/label"
 	"cdasweep/internal/spec"
 	"cdasweep/model/provider"
-	"cdasweep/sizing/finance"
 	"cdasweep/sweep"
 )
 
@@ -36,6 +35,7 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	if s.provider == nil || !s.readGrid(def, opts) {
 		return nil
 	}
+	s.released = def.Revision() < 2
 	s.words = label.For(s.scenario)
 	s.readInvestment(def, opts)
 	s.readMeasure(def, opts.RankBy)
@@ -90,10 +90,7 @@ func (s *study) readInvestment(def *sweep.Definition, opts options) {
 	if !wanted && !costs.Given {
 		return
 	}
-	s.investment = &investment{
-		terms: finance.Terms(terms.Terms), costs: finance.Costs(costs.CostKeys),
-		budget: opts.Budget, swing: opts.Sensitivity,
-	}
+	s.investment = &investment{budget: opts.Budget, swing: opts.Sensitivity}
 	if !terms.Given {
 		def.Errorf("", "an appraisal needs its terms: add a [finance] table with life_years and discount_rate")
 	}

@@ -7,18 +7,18 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"cdasweep/internal/cashflow"
 	"cdasweep/internal/risk"
-	"cdasweep/sizing/finance"
 	"cdasweep/sweep"
 )
 
 // candidate is a size and what became of it.
 type candidate struct {
 	size           size
-	round          int              // of refinement; 0 on the grid
-	row, feedInRow *sweep.Row       // the second is nil without costs
-	cda, fit       *finance.Metrics // nil without costs or without a result
-	score          float64          // NaN if it has none
+	round          int               // of refinement; 0 on the grid
+	row, feedInRow *sweep.Row        // the second is nil without costs
+	cda, fit       *cashflow.Metrics // nil without costs or without a result
+	score          float64           // NaN if it has none
 }
 
 // findings are the ranked candidates.
@@ -41,13 +41,28 @@ func (s *study) rank(candidates []*candidate) *findings {
 	return f
 }
 
+// eligible tells whether a row may be ranked.
+func (s *study) eligible(row *sweep.Row) bool { return row.Eligible() || s.released && row.OK() }
+
+// ruledOut lists the plants that have a result but break a limit of the feeder.
+func (f *findings) ruledOut() []*candidate {
+	return slices.DeleteFunc(slices.Clone(f.candidates), func(c *candidate) bool {
+		return !c.row.OK() || f.eligible(c.row) || f.isNothing(c.size)
+	})
+}
+
+// allowed lists the candidates that may be ranked, whatever the budget.
+func (f *findings) allowed() []*candidate {
+	return slices.DeleteFunc(slices.Clone(f.candidates), func(c *candidate) bool { return !f.eligible(c.row) })
+}
+
 // order ranks the eligible candidates. Of equals, the one tried first leads:
 // on the grid that is the smaller.
 func (s *study) order(candidates []*candidate) []int {
 	var order []int
 	seen := map[size]bool{}
 	for i, c := range candidates {
-		if z := c.size.built(); !seen[z] && !math.IsNaN(c.score) && s.affordable(z) {
+		if z := c.size.built(); !seen[z] && !math.IsNaN(c.score) && s.affordable(z) && s.eligible(c.row) {
 			seen[z], order = true, append(order, i)
 		}
 	}
@@ -95,19 +110,19 @@ func (f *findings) unfinished() (n int) {
 	return n
 }
 
-// mostValuable returns the plant within the budget that has the highest NPV in
-// one market, or nil.
-func (f *findings) mostValuable(market func(*candidate) *finance.Metrics) (best *candidate) {
+// mostValuable returns the plant within the budget and the feeder's limits that
+// has the highest NPV in one market, or nil.
+func (f *findings) mostValuable(in market) (best *candidate) {
 	for _, c := range f.candidates {
-		if market(c) != nil && f.affordable(c.size) && !f.isNothing(c.size) && (best == nil || market(c).NPV > market(best).NPV) {
+		if in.appraisal(c) == nil || !f.eligible(in.row(c)) || !f.affordable(c.size) || f.isNothing(c.size) {
+			continue
+		}
+		if best == nil || in.appraisal(c).NPV > in.appraisal(best).NPV {
 			best = c
 		}
 	}
 	return best
 }
-
-func inAuction(c *candidate) *finance.Metrics { return c.cda }
-func onTariff(c *candidate) *finance.Metrics  { return c.fit }
 
 // buildNothing tells whether the results show no plant worth its cost.
 func (f *findings) buildNothing() bool {

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"cdasweep/internal/cashflow"
 	"cdasweep/internal/risk"
-	"cdasweep/sizing/finance"
 	"cdasweep/sweep"
 )
 
@@ -110,7 +110,7 @@ func (f *findings) returnColumns(in market) []columns {
 }
 
 // severalRoots flags an appraisal with more than one IRR, and is otherwise empty.
-func severalRoots(m *finance.Metrics) sweep.Cell {
+func severalRoots(m *cashflow.Metrics) sweep.Cell {
 	if m == nil || len(m.IRRs) < 2 {
 		return sweep.Cell{}
 	}

@@ -6,38 +6,38 @@ import (
 	"slices"
 
 	"cdasweep/figures"
-	"cdasweep/sizing/finance"
+	"cdasweep/internal/cashflow"
 )
 
 // assumptions are what the tornado varies. Each multiplies its part of a project by k.
 var assumptions = []struct {
 	name  string
-	scale func(p *finance.Project, k float64)
+	scale func(p *cashflow.Project, k float64)
 }{
-	{"Revenue", func(p *finance.Project, k float64) { p.Revenue *= k }},
-	{"Generator cost", func(p *finance.Project, k float64) { p.Costs.CapitalPerKW *= k }},
-	{"Battery cost", func(p *finance.Project, k float64) {
+	{"Revenue", func(p *cashflow.Project, k float64) { p.Revenue *= k }},
+	{"Generator cost", func(p *cashflow.Project, k float64) { p.Costs.CapitalPerKW *= k }},
+	{"Battery cost", func(p *cashflow.Project, k float64) {
 		p.Costs.CapitalPerKWh *= k
 		p.Costs.CapitalPerBatteryKW *= k
 	}},
-	{"Fixed cost", func(p *finance.Project, k float64) { p.Costs.CapitalFixed *= k }},
-	{"Upkeep", func(p *finance.Project, k float64) {
+	{"Fixed cost", func(p *cashflow.Project, k float64) { p.Costs.CapitalFixed *= k }},
+	{"Upkeep", func(p *cashflow.Project, k float64) {
 		p.Costs.UpkeepPerKW *= k
 		p.Costs.UpkeepPerKWh *= k
 		p.Costs.UpkeepFixed *= k
 	}},
-	{"Replacement cost", func(p *finance.Project, k float64) { p.Costs.ReplacementShare *= k }},
-	{"Salvage", func(p *finance.Project, k float64) { p.Costs.SalvageShare *= k }},
-	{"Grant", func(p *finance.Project, k float64) {
+	{"Replacement cost", func(p *cashflow.Project, k float64) { p.Costs.ReplacementShare *= k }},
+	{"Salvage", func(p *cashflow.Project, k float64) { p.Costs.SalvageShare *= k }},
+	{"Grant", func(p *cashflow.Project, k float64) {
 		p.Costs.Grant *= k
 		p.Costs.GrantShare *= k
 	}},
-	{"Degradation", func(p *finance.Project, k float64) { p.Costs.Degradation *= k }},
-	{"Battery life", func(p *finance.Project, k float64) { scaleYears(&p.Costs.BatteryLifeYears, k) }},
-	{"Life", func(p *finance.Project, k float64) { scaleYears(&p.Terms.LifeYears, k) }},
-	{"Discount rate", func(p *finance.Project, k float64) { p.Terms.DiscountRate *= k }},
-	{"Inflation of costs", func(p *finance.Project, k float64) { p.Terms.Inflation *= k }},
-	{"Price escalation", func(p *finance.Project, k float64) { p.Terms.PriceEscalation *= k }},
+	{"Degradation", func(p *cashflow.Project, k float64) { p.Costs.Degradation *= k }},
+	{"Battery life", func(p *cashflow.Project, k float64) { scaleYears(&p.Costs.BatteryLifeYears, k) }},
+	{"Life", func(p *cashflow.Project, k float64) { scaleYears(&p.Terms.LifeYears, k) }},
+	{"Discount rate", func(p *cashflow.Project, k float64) { p.Terms.DiscountRate *= k }},
+	{"Inflation of costs", func(p *cashflow.Project, k float64) { p.Terms.Inflation *= k }},
+	{"Price escalation", func(p *cashflow.Project, k float64) { p.Terms.PriceEscalation *= k }},
 }
 
 // scaleYears keeps a life whole and above 0. No life, 0, stays so.

@@ -26,6 +26,11 @@ type study struct {
 	investment *investment // nil if there are no costs
 	rankBy     measure
 	rounds     int // of refinement
+
+	// released is set for a folder of the first release, whose answer must stand.
+	// That release ranked sizes that break a feeder limit, with a warning, and
+	// gave no IRR where there were several roots.
+	released bool
 }
 
 // Design lists the points of the grid.

@@ -96,11 +96,23 @@ func TestExampleCostsAreMarked(t *testing.T) {
 	}
 }
 
-func TestWarnsOfAPlantThatTheFeederCannotCarry(t *testing.T) {
-	sizes := "studies.sizing.generator_kw=[12, 40]"
-	run(t, oneHome(t), sizes, "studies.sizing.rank_by=revenue", "feeder.max_reverse_kw=15").
-		says("the feeder cannot carry 40 kW", "the best that it can is 12 kW")
-	run(t, oneHome(t), sizes, "feeder.max_reverse_kw=15").omits("cannot carry")
+func TestASizeThatBreaksALimitIsNeverRanked(t *testing.T) {
+	const sizes, byRevenue = "studies.sizing.generator_kw=[12, 40]", "studies.sizing.rank_by=revenue"
+	o := run(t, oneHome(t), sizes, byRevenue, "feeder.max_reverse_kw=15")
+	o.says("that the feeder can carry: 12 kW", "rule out 1 of 2 sizes. Without them 40 kW", "feeder.max_reverse_kw = 15")
+	if !slices.Equal(o.Ranking, []int{0}) {
+		t.Errorf("ranking %v, want the first size alone", o.Ranking)
+	}
+
+	// The home takes 10 kW, so refinement closes in on 25 kW from below.
+	o = run(t, oneHome(t), sizes, byRevenue, "feeder.max_reverse_kw=15", "studies.sizing.refine=5")
+	near(t, "best size", o.summary().Best.GeneratorKW, 24.5, 0.5)
+
+	o = run(t, oneHome(t), sizes, "feeder.max_reverse_kw=0.5")
+	o.says("No size of mill keeps to the feeder's limits", "At 12 kW with no battery, ")
+	if s := o.summary(); o.Ranking != nil || s.Best != nil || s.BestFeedIn != nil {
+		t.Errorf("ranking %v, best %v and best on the tariff %v, want none", o.Ranking, s.Best, s.BestFeedIn)
+	}
 }
 
 func TestRefinement(t *testing.T) {

@@ -42,7 +42,7 @@ type sizeSummary struct {
 	LossShare   *float64                 `json:"loss_share,omitempty"`
 }
 
-// appraisalSummary mirrors finance.Metrics.
+// appraisalSummary mirrors cashflow.Metrics.
 type appraisalSummary struct {
 	NPV                    float64   `json:"npv"`
 	IRR                    *float64  `json:"irr"`
@@ -50,6 +50,9 @@ type appraisalSummary struct {
 	PaybackYears           *float64  `json:"payback_years"`
 	DiscountedPaybackYears *float64  `json:"discounted_payback_years"`
 	LCOE                   *float64  `json:"lcoe"`
+	ProjectNPV             float64   `json:"project_npv"`
+	ProjectIRR             *float64  `json:"project_irr"`
+	MinDSCR                *float64  `json:"min_dscr"`
 }
 
 type slopeSummary struct {

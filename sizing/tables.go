@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"cdasweep/figures"
+	"cdasweep/internal/cashflow"
 	"cdasweep/internal/label"
 	"cdasweep/model"
-	"cdasweep/sizing/finance"
 	"cdasweep/sweep"
 )
 
@@ -21,13 +21,16 @@ type market struct {
 	id           model.Market
 	name, prefix string
 	row          func(*candidate) *sweep.Row
-	appraisal    func(*candidate) *finance.Metrics
+	appraisal    func(*candidate) *cashflow.Metrics
 }
 
-var markets = []market{
-	{model.CDA, "Auction", "", func(c *candidate) *sweep.Row { return c.row }, inAuction},
-	{model.FIT, "Feed-in tariff", "fit_", func(c *candidate) *sweep.Row { return c.feedInRow }, onTariff},
-}
+var (
+	inAuction = market{model.CDA, "Auction", "",
+		func(c *candidate) *sweep.Row { return c.row }, func(c *candidate) *cashflow.Metrics { return c.cda }}
+	onTariff = market{model.FIT, "Feed-in tariff", "fit_",
+		func(c *candidate) *sweep.Row { return c.feedInRow }, func(c *candidate) *cashflow.Metrics { return c.fit }}
+	markets = []market{inAuction, onTariff}
+)
 
 func (f *findings) tables(c *sweep.Conclusion) []sweep.Table {
 	switch {

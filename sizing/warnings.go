@@ -4,13 +4,15 @@ import (
 	"fmt"
 	"slices"
 
+	"cdasweep/internal/cashflow"
 	"cdasweep/internal/label"
 )
 
 // notableWaste is the share of a plant's offers that may earn nothing without a warning.
 const notableWaste = 0.1
 
-// feederWarnings speaks up if the power flow shows that the feeder cannot carry the best plant.
+// feederWarnings speaks up if the feeder cannot carry the best plant, which
+// happens only in a folder of the first release.
 func (f *findings) feederWarnings() []string {
 	hours := func(c *candidate) float64 { return c.row.Get("violation_hours") + c.row.Get("unsolved_hours") }
 	if f.lead == nil || !(hours(f.lead) > 0) {
@@ -37,12 +39,12 @@ func (f *findings) financeWarnings() (warnings []string) {
 	if !costs.Has("upkeep_per_kw", "upkeep_per_kwh", "upkeep_fixed") {
 		warn("%s has no upkeep, which flatters the plant: give upkeep_per_kw, or 0 to confirm", key)
 	}
-	if slices.Max(f.grid.values[capacity]) > 0 && !costs.Has("battery_life_years") {
-		warn("the battery is taken to last all %s: set %s.battery_life_years", label.Count(f.investment.terms.LifeYears, "year"), key)
+	if slices.Max(f.grid.values[capacity]) > 0 && !costs.Has("battery_life_years", "battery_life_cycles") {
+		warn("the battery is taken to last all %s: set %s.battery_life_years", label.Count(f.scenario.Finance.LifeYears, "year"), key)
 	}
 	several := 0
 	for _, c := range f.candidates {
-		if c.cda != nil && len(c.cda.IRRs) > 1 || c.fit != nil && len(c.fit.IRRs) > 1 {
+		if ambiguous(c.cda) || ambiguous(c.fit) {
 			several++
 		}
 	}
@@ -59,3 +61,6 @@ func (f *findings) financeWarnings() (warnings []string) {
 	}
 	return warnings
 }
+
+// ambiguous tells whether an appraisal has several roots, none of which is the IRR.
+func ambiguous(m *cashflow.Metrics) bool { return m != nil && m.IRR == nil && len(m.IRRs) > 1 }

@@ -132,6 +132,7 @@ func (j *job) row() *Row {
 	if row.Metrics = mean(row.Replicates); len(j.runs) == 1 {
 		row.Replicates = nil
 	}
+	row.appraise(j.scenario.Spec())
 	for m, month := range j.runs[0].months {
 		var replicates []model.Metrics
 		for _, r := range j.runs {

@@ -15,9 +15,9 @@ func (q Quantity) Phrase() string {
 }
 
 // During ends text about a metric with the period that it covers, if the
-// metric is a total and not an extreme or a share.
+// metric is a total and not an extreme, a share or a return over a plant's life.
 func (w Words) During(name, text string) string {
-	if m, _ := metric.Find(name); m.Fold != metric.Sum || w.Metric(name).IsShare() {
+	if m, _ := metric.Find(name); m.Fold != metric.Sum || m.Lifetime || w.Metric(name).IsShare() {
 		return text
 	}
 	return text + " " + w.Period()

@@ -2,6 +2,8 @@ package label
 
 import (
 	"strings"
+
+	"cdasweep/internal/metric"
 )
 
 // columns lists the studies' own columns, where tidying the name is not enough.
@@ -10,23 +12,24 @@ var columns = map[string]Quantity{
 	"battery_kw":     {Name: "battery power", Unit: "kW"},
 	"ei_weight_mean": {Name: "mean EI weight", Unit: money + "/tonne"},
 
-	"npv":                      {Name: "NPV", Unit: money},
-	"irr":                      {Name: "IRR", Unit: "share"},
-	"irr_roots":                {Name: "IRR roots"},
-	"payback_years":            {"payback", "years", true},
-	"discounted_payback_years": {"discounted payback", "years", true},
-	"lcoe":                     {"LCOE", money + "/kWh", true},
-	"npv_lower":                {Name: "NPV if lower", Unit: money},
-	"npv_higher":               {Name: "NPV if higher", Unit: money},
-	"change":                   {Name: "change", Unit: "share"},
+	"irr_roots":  {Name: "IRR roots"},
+	"npv_lower":  {Name: "NPV if lower", Unit: money},
+	"npv_higher": {Name: "NPV if higher", Unit: money},
+	"change":     {Name: "change", Unit: "share"},
 
 	"yearly_revenue":        {Name: "first year's revenue", Unit: money},
-	"capital":               {Name: "capital", Unit: money},
-	"outlay":                {Name: "outlay", Unit: money},
 	"grant":                 {Name: "grant", Unit: money},
 	"salvage":               {Name: "salvage", Unit: money},
 	"upkeep":                {Name: "upkeep", Unit: money},
 	"replacement":           {Name: "replacement", Unit: money},
+	"loan":                  {Name: "loan", Unit: money},
+	"interest":              {Name: "interest", Unit: money},
+	"principal":             {Name: "principal", Unit: money},
+	"depreciation":          {Name: "depreciation", Unit: money},
+	"tax":                   {Name: "tax", Unit: money},
+	"tax_credit":            {Name: "tax credit", Unit: money},
+	"dscr":                  {Name: "debt cover", Unit: "×"},
+	"npv_change":            {Name: "change in NPV", Unit: money},
 	"net":                   {Name: "net", Unit: money},
 	"cumulative":            {Name: "cumulative", Unit: money},
 	"cumulative_discounted": {Name: "cumulative, discounted", Unit: money},
@@ -65,6 +68,9 @@ func (w Words) Column(name string) Quantity {
 		if q != (Quantity{Name: name}) {
 			return q
 		}
+	}
+	if m, _ := metric.Find("." + name); m.Lifetime { // a study of one provider leaves out its name
+		return Quantity{m.Label, strings.ReplaceAll(m.Unit, money, w.s.Currency), m.Less}
 	}
 	if short == "bus" {
 		return Quantity{Name: owner + short}

@@ -2,6 +2,7 @@ package label
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -70,6 +71,33 @@ var keys = map[string]Quantity{
 	"battery.soc_max":               {Name: "highest charge", Unit: "share"},
 	"vehicles.count":                {Name: "vehicles", Unit: "a day"},
 	"vehicles.early_share":          {Name: "early departures", Unit: "share"},
+
+	"costs.capital_per_kw":         {Name: "generator cost", Unit: money + "/kW"},
+	"costs.capital_per_kwh":        {Name: "battery cost", Unit: money + "/kWh"},
+	"costs.capital_per_battery_kw": {Name: "battery power cost", Unit: money + "/kW"},
+	"costs.capital_fixed":          {Name: "fixed cost", Unit: money},
+	"costs.upkeep_per_kw":          {Name: "generator upkeep", Unit: money + "/kW a year"},
+	"costs.upkeep_per_kwh":         {Name: "battery upkeep", Unit: money + "/kWh a year"},
+	"costs.upkeep_fixed":           {Name: "fixed upkeep", Unit: money + " a year"},
+	"costs.degradation":            {Name: "yearly degradation", Unit: "share"},
+	"costs.battery_life_years":     {Name: "battery life", Unit: "years"},
+	"costs.battery_life_cycles":    {Name: "battery life", Unit: "cycles"},
+	"costs.replacement_share":      {Name: "battery replacement cost", Unit: "share"},
+	"costs.inverter_life_years":    {Name: "inverter life", Unit: "years"},
+	"costs.inverter_per_kw":        {Name: "inverter replacement cost", Unit: money + "/kW"},
+	"costs.salvage_share":          {Name: "salvage", Unit: "share"},
+	"costs.grant":                  {Name: "grant", Unit: money},
+	"costs.grant_share":            {Name: "grant", Unit: "share"},
+	"finance.life_years":           {Name: "life", Unit: "years"},
+	"finance.discount_rate":        {Name: "discount rate", Unit: "share"},
+	"finance.inflation":            {Name: "inflation of costs", Unit: "share"},
+	"finance.price_escalation":     {Name: "price escalation", Unit: "share"},
+	"finance.tax.rate":             {Name: "tax rate", Unit: "share"},
+	"finance.tax.credit_share":     {Name: "tax credit", Unit: "share"},
+	"finance.debt.rate":            {Name: "interest rate", Unit: "share"},
+	"finance.debt.years":           {Name: "term of the loan", Unit: "years"},
+	"finance.debt.share":           {Name: "share borrowed", Unit: "share"},
+	"finance.debt.dscr":            {Name: "debt cover", Unit: "×"},
 }
 
 // Words labels things in one scenario's currency and period.
@@ -119,6 +147,8 @@ func (w Words) Value(name string, v float64) string {
 		return w.Money(v)
 	case q.IsShare():
 		return Percent(v)
+	case unit == "years" && !math.IsNaN(v):
+		return Fixed(v, 1) + " years"
 	case unit == "" || unit == "count":
 		return Number(v)
 	default:

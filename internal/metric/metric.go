@@ -22,6 +22,7 @@ type Metric struct {
 	HourlyOnly  bool // part of the hourly detail, with no total
 	DailyOnly   bool // not part of the hourly detail
 	StationOnly bool // only an EV station has it
+	Lifetime    bool // covers a plant's whole life, not the period
 }
 
 // Fold is how a metric combines over time.
@@ -58,7 +59,7 @@ func (t *Table) add(m Metric) int {
 func Find(name string) (Metric, bool) {
 	tables := []Table{Market, Flow}
 	if dot := strings.LastIndexByte(name, '.'); dot >= 0 {
-		name, tables = name[dot+1:], []Table{Provider}
+		name, tables = name[dot+1:], []Table{Provider, Appraisal}
 	}
 	for _, table := range tables {
 		for i := range table {

@@ -12,12 +12,14 @@ type Finance struct {
 	Given bool // the file has the table
 }
 
-// Terms mirrors finance.Terms.
+// Terms are the keys of the [finance] table.
 type Terms struct {
 	LifeYears       int     `toml:"life_years" range:"[1,100]"`
 	DiscountRate    float64 `toml:"discount_rate" range:"(-0.5,inf)"`
 	Inflation       float64 `toml:"inflation" range:"(-0.5,inf)"`
 	PriceEscalation float64 `toml:"price_escalation" range:"(-0.5,inf)"`
+	Tax             *Tax    `toml:"tax"`
+	Debt            *Debt   `toml:"debt"`
 }
 
 // UnmarshalNode implements config.Unmarshaler.
@@ -38,6 +40,12 @@ func (f *Finance) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
 	if n.Get("price_escalation") == nil {
 		f.PriceEscalation = f.Inflation
 	}
+	if f.Tax != nil {
+		f.Tax.check(d, key+".tax", n.Get("tax"))
+	}
+	if f.Debt != nil {
+		f.Debt.check(d, key+".debt", n.Get("debt"), f.LifeYears)
+	}
 }
 
 // MarshalNode implements config.Marshaler.
@@ -57,7 +65,7 @@ type Costs struct {
 	keys []string
 }
 
-// CostKeys mirrors finance.Costs.
+// CostKeys mirrors cashflow.Costs.
 type CostKeys struct {
 	CapitalPerKW        float64 `toml:"capital_per_kw" range:"[0,inf)"`
 	CapitalPerKWh       float64 `toml:"capital_per_kwh" range:"[0,inf)"`
@@ -72,6 +80,9 @@ type CostKeys struct {
 	SalvageShare        float64 `toml:"salvage_share" range:"[-1,inf)"`
 	Grant               float64 `toml:"grant" range:"[0,inf)"`
 	GrantShare          float64 `toml:"grant_share" range:"[0,inf)"`
+	BatteryLifeCycles   float64 `toml:"battery_life_cycles" range:"[1,inf)"`
+	InverterLifeYears   int     `toml:"inverter_life_years" range:"[1,100]"`
+	InverterPerKW       float64 `toml:"inverter_per_kw" range:"[0,inf)"`
 }
 
 // costsTable is Costs as it is written.
@@ -95,9 +106,24 @@ func (c *Costs) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
 	checkFraction(d, key+".replacement_share", c.ReplacementShare, 2)
 	checkFraction(d, key+".salvage_share", c.SalvageShare, 1)
 	checkFraction(d, key+".grant_share", c.GrantShare, 1)
-	if c.Has("replacement_share") && !c.Has("battery_life_years") {
-		d.Errorf(key+".replacement_share", "the battery is never replaced: give battery_life_years too")
+	if c.Has("replacement_share") && !c.Has("battery_life_years", "battery_life_cycles") {
+		d.Errorf(key+".replacement_share", "the battery is never replaced: give battery_life_years or battery_life_cycles too")
 	}
+	if c.Has("inverter_life_years") != c.Has("inverter_per_kw") {
+		d.Errorf(key, "replacing the inverter needs both inverter_life_years and inverter_per_kw: give both, or neither")
+	}
+}
+
+// MissingPrice says which part of the provider has no price in its costs, and
+// how to mend that. It is empty if every part has one.
+func (p *Provider) MissingPrice() string {
+	switch {
+	case p.GeneratorKW > 0 && !p.Costs.Has("capital_per_kw"):
+		return "capital_per_kw is missing: give the price of a kW of generator, or 0 if it is free"
+	case p.Battery.CapacityKWh > 0 && !p.Costs.Has("capital_per_kwh"):
+		return "capital_per_kwh is missing: give the price of a kWh of battery, or 0 if it is free"
+	}
+	return ""
 }
 
 // MarshalNode implements config.Marshaler.
@@ -106,8 +132,11 @@ func (c Costs) MarshalNode() *config.Node {
 		return nil
 	}
 	n := config.Encode(c.CostKeys)
-	if c.BatteryLifeYears == 0 {
-		n = n.Without("battery_life_years", "replacement_share")
+	if c.BatteryLifeYears == 0 && c.BatteryLifeCycles == 0 {
+		n = n.Without("replacement_share")
+	}
+	if c.InverterLifeYears == 0 {
+		n = n.Without("inverter_per_kw")
 	}
 	if c.Example {
 		n = n.Put("example", config.NewBool(true))

@@ -1,4 +1,4 @@
-package finance
+package cashflow
 
 import (
 	"math"
@@ -20,9 +20,9 @@ func TestTextbookFlows(t *testing.T) {
 	var table Table
 	flows := Flows{-40000, 5000, 8000, 12000, 30000}
 	for _, x := range flows {
-		table = table.with(Year{Revenue: x}, 0.08)
+		table = append(table, Year{Revenue: x})
 	}
-	m := table.Metrics()
+	m := table.settle(Terms{DiscountRate: 0.08}).Metrics()
 	near(t, "NPV of the flows", flows.NPV(0.08), 3065.22267, 5e-6)
 	near(t, "NPV", m.NPV, 3065.22267, 5e-6)
 	near(t, "IRR", *m.IRR, 0.105823, 5e-7)
@@ -141,10 +141,38 @@ func TestMetricsThatDoNotExist(t *testing.T) {
 	if m := p.Table().Metrics(); m.IRR != nil || m.PaybackYears != nil || m.DiscountedPaybackYears != nil || m.LCOE != nil {
 		t.Errorf("a plant that yields nothing has %+v", m)
 	}
-	p = everything()
+}
+
+func TestTheOnlyPositiveRootIsTheIRR(t *testing.T) {
+	p := everything()
 	p.Costs.SalvageShare = -0.5
-	if m := p.Table().Metrics(); m.IRR != nil || len(m.IRRs) != 2 {
-		t.Errorf("costly removal gives IRR %v of roots %v, want none of two", m.IRR, m.IRRs)
+	if m := p.Table().Metrics(); len(m.IRRs) != 2 || m.IRRs[0] > 0 || m.IRR == nil || *m.IRR != m.IRRs[1] {
+		t.Errorf("costly removal gives IRR %v of roots %v, want the positive one of two", m.IRR, m.IRRs)
+	}
+	twoPositive := Table{{Capital: 100}, {Revenue: 230}, {Salvage: -132}} // 10% and 20%
+	if m := twoPositive.settle(Terms{}).Metrics(); m.IRR != nil || len(m.IRRs) != 2 {
+		t.Errorf("IRR %v of roots %v, want none of two", m.IRR, m.IRRs)
+	}
+}
+
+func TestReplacements(t *testing.T) {
+	for name, c := range map[string]struct {
+		costs  Costs
+		cycles float64
+		want   map[int]float64 // by year
+	}{
+		"years run out first":  {Costs{BatteryLifeYears: 4, BatteryLifeCycles: 5000}, 300, map[int]float64{4: 50, 8: 50}},
+		"cycles run out first": {Costs{BatteryLifeYears: 9, BatteryLifeCycles: 1000}, 400, map[int]float64{3: 50, 5: 50, 8: 50}},
+		"an idle battery":      {Costs{BatteryLifeCycles: 1000}, 0, nil},
+		"with the inverter":    {Costs{BatteryLifeYears: 6, InverterLifeYears: 3, InverterPerKW: 7}, 0, map[int]float64{3: 14, 6: 64, 9: 14}},
+	} {
+		c.costs.CapitalPerKWh, c.costs.ReplacementShare = 10, 0.5
+		p := Project{Terms: Terms{LifeYears: 10}, Costs: c.costs, Size: Size{GeneratorKW: 2, BatteryKWh: 10}, Cycles: c.cycles}
+		for n, y := range p.Table() {
+			if y.Replacement != c.want[n] {
+				t.Errorf("%s: year %d replaces %v, want %v", name, n, y.Replacement, c.want[n])
+			}
+		}
 	}
 }
 

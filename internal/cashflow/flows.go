@@ -1,8 +1,8 @@
-// Package finance appraises an investment. [Project.Table] turns a plant, its
-// costs and its first year's revenue into a yearly cash-flow table, and
-// [Table.Metrics] reads every metric from that table. Tax and debt are left
-// out. Rates and shares are fractions: 0.07 is 7%.
-package finance
+// Package cashflow is the arithmetic of an appraisal. [Of] turns a provider's
+// keys and simulated totals into a [Project], [Project.Table] lays out its
+// yearly cash flows with tax and debt, and [Table.Metrics] reads every measure
+// of return from that table. Rates and shares are fractions: 0.07 is 7%.
+package cashflow
 
 import "math"
 

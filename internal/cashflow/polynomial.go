@@ -1,4 +1,4 @@
-package finance
+package cashflow
 
 import "math"
 

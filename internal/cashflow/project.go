@@ -1,4 +1,6 @@
-package finance
+package cashflow
+
+import "math"
 
 // Terms are the investor's assumptions. All rates are nominal: they include
 // inflation. For real terms, leave Inflation at 0 and give real rates.
@@ -7,6 +9,9 @@ type Terms struct {
 	DiscountRate    float64 // above -1
 	Inflation       float64 // yearly growth of upkeep, replacement and salvage, from year 2
 	PriceEscalation float64 // yearly growth of revenue, from year 2
+
+	Tax  *Tax  // nil for returns before tax
+	Debt *Debt // nil if the owner pays the whole outlay
 }
 
 // Size is what is built.
@@ -29,6 +34,10 @@ type Costs struct {
 	SalvageShare     float64 // of the capital, returned in the last year; negative if removal costs more
 	Grant            float64 // paid at the start
 	GrantShare       float64 // of the capital, on top of Grant; together they never exceed the capital
+
+	BatteryLifeCycles float64 // full cycles after which the battery is replaced; 0 for no such limit
+	InverterLifeYears int     // 0 if the inverter is never replaced
+	InverterPerKW     float64 // a new inverter's price, per kW of the generator
 }
 
 // Capital returns what a plant costs to build, before any grant.
@@ -60,18 +69,31 @@ type Project struct {
 
 	Revenue      float64 // in the first year, net of the energy bought
 	GeneratedKWh float64 // in the first year
+	Cycles       float64 // the battery's full cycles in a year
+}
+
+// BatteryLife returns the years until the battery's years or cycles run out,
+// whichever comes first. It is 0 if neither does.
+func (p Project) BatteryLife() float64 {
+	years := float64(p.Costs.BatteryLifeYears)
+	if p.Costs.BatteryLifeCycles > 0 && p.Cycles > 0 {
+		if worn := p.Costs.BatteryLifeCycles / p.Cycles; years == 0 || worn < years {
+			return worn
+		}
+	}
+	return years
 }
 
 // Table returns the project's cash flows from year 0 to the end of its life.
-// Where there is a generator, all of the revenue degrades with it. A battery
-// that wears out in the last year is not replaced.
+// Where there is a generator, all of the revenue degrades with it. A part that
+// wears out in the last year is not replaced.
 func (p Project) Table() Table {
 	c, life := p.Costs, p.Terms.LifeYears
 	if p.Size.GeneratorKW == 0 {
 		c.Degradation = 0
 	}
-	table := make(Table, 0, life+1)
-	table = table.with(Year{Capital: c.Capital(p.Size), Grant: c.grant(p.Size)}, p.Terms.DiscountRate)
+	table := make(Table, 1, max(life, 0)+1)
+	table[0] = Year{Capital: c.Capital(p.Size), Grant: c.grant(p.Size)}
 	for n := 1; n <= life; n++ {
 		output, prices := compound(-c.Degradation, n-1), compound(p.Terms.Inflation, n-1)
 		y := Year{
@@ -81,10 +103,22 @@ func (p Project) Table() Table {
 		}
 		if n == life {
 			y.Salvage = c.SalvageShare * c.Capital(p.Size) * prices
-		} else if c.BatteryLifeYears > 0 && n%c.BatteryLifeYears == 0 {
-			y.Replacement = c.ReplacementShare * c.battery(p.Size) * prices
+		} else {
+			batteries := wornOut(n, p.BatteryLife()) * c.ReplacementShare * c.battery(p.Size)
+			inverters := wornOut(n, float64(c.InverterLifeYears)) * c.InverterPerKW * p.Size.GeneratorKW
+			y.Replacement = (batteries + inverters) * prices
 		}
-		table = table.with(y, p.Terms.DiscountRate)
+		table = append(table, y)
 	}
-	return table
+	return table.settle(p.Terms)
+}
+
+// wornOut counts the parts that wear out in a year, if each lasts life years
+// and is replaced at once. A life of 0 has no end.
+func wornOut(year int, life float64) float64 {
+	const rounding = 1e-9 // so that a life of 13.000000001 years ends in year 13
+	if life <= 0 {
+		return 0
+	}
+	return math.Floor(float64(year)/life+rounding) - math.Floor(float64(year-1)/life+rounding)
 }

@@ -1,0 +1,62 @@
+package sweep
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"cdasweep/internal/cashflow"
+	"cdasweep/internal/metric"
+	"cdasweep/internal/spec"
+)
+
+// appraise adds the returns of each provider that has costs to a finished row.
+// Over replicates, the row's own are those of the mean totals, so that they
+// follow from one table of cash flows.
+func (r *Row) appraise(s *spec.Scenario) {
+	r.Metrics = cashflow.WithMetrics(s, r.Metrics)
+	for i, totals := range r.Replicates {
+		r.Replicates[i] = cashflow.WithMetrics(s, totals)
+	}
+}
+
+// appraisalMetric is [Definition.Metric] for a name such as "solar.npv". If
+// the name is of another kind, handled is false.
+func (d *Definition) appraisalMetric(option, name string) (ok, handled bool) {
+	s := d.Scenario.Spec()
+	m, _ := metric.Find(name)
+	p := s.Providers.Find(strings.TrimSuffix(name, "."+m.Name))
+	switch {
+	case !m.Lifetime || p == nil:
+		return false, false
+	case !s.Finance.Given:
+		d.Errorf(option, "%s needs the terms of an appraisal: add a [finance] table with life_years and discount_rate", name)
+	case !p.Costs.Given:
+		d.Errorf(option, "%s needs the provider's costs: add a [%s] table", name, p.Key("costs"))
+	case !slices.Contains(cashflow.MetricNames(s), name):
+		d.Errorf(option, "%s needs a loan: add a [finance.debt] table", name)
+	default:
+		return true, true
+	}
+	return false, true
+}
+
+// Revision returns the revision of the model whose results the study reads. It
+// is below model.Revision for a folder that an earlier release wrote.
+func (d *Definition) Revision() int { return d.experiment.revision }
+
+// WhatIf is Evaluate for points that only test a study's answer. Their inputs
+// are not the user's, so nothing is reported about those inputs.
+func (ev *Evaluator) WhatIf(ctx context.Context, points ...Point) ([]*Row, error) {
+	ev.mu.Lock()
+	warnings, synthetic := slices.Clone(ev.warnings), slices.Clone(ev.synthetic)
+	ev.mu.Unlock()
+	rows, err := ev.Evaluate(ctx, Points(points...))
+	ev.mu.Lock()
+	defer ev.mu.Unlock()
+	ev.warnings, ev.synthetic = warnings, synthetic
+	return rows, err
+}
+
+// Definition returns the study that the evaluator works for.
+func (ev *Evaluator) Definition() *Definition { return ev.def }

@@ -7,15 +7,17 @@ import (
 	"strings"
 
 	"cdasweep/internal/label"
+	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
+	"cdasweep/internal/search"
 	"cdasweep/sweep"
 )
 
 // maxRivalsNamed is how many tied placements the answer spells out.
 const maxRivalsNamed = 2
 
-func (s *search) answer(spreads []risk.Spread) []string {
-	if s.leader.verdict != feasible {
+func (s *findings) answer(spreads []risk.Spread) []string {
+	if s.leader.Verdict != search.Feasible {
 		return s.noAnswer()
 	}
 	lines := []string{s.headline(), s.beside(), s.carrying(), s.coverage(), s.closeness()}
@@ -29,22 +31,22 @@ func (s *search) answer(spreads []risk.Spread) []string {
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
 
-func (s *search) value(v float64) string { return s.words.Value(s.objective.metric, v) }
+func (s *findings) value(v float64) string { return s.words.Value(s.objective.Metric, v) }
 
-func (s *search) headline() string {
+func (s *findings) headline() string {
 	start, best := s.lookUp(s.start), s.leader
 	lead, period := "Best", s.words.Period()
-	if s.count(noResult) > 0 {
+	if s.count(search.NoResult) > 0 {
 		lead = "Best so far"
 	}
-	line := fmt.Sprintf("%s for the %s: %s, with %s %s", lead, s.objective, s.describe(best.placement), s.value(s.objective.of(best.row)), period)
-	switch from := s.objective.of(start.row); {
+	line := fmt.Sprintf("%s for the %s: %s, with %s %s", lead, s.objective, s.describe(best.placement), s.value(s.objective.Of(best.row)), period)
+	switch from := s.objective.Of(start.row); {
 	case best == start:
 		return line + ". That is where they start."
 	case math.IsNaN(from):
 		return line + "."
 	default:
-		return fmt.Sprintf("%s against %s at the start%s.", line, s.value(from), change(from, s.objective.of(best.row)))
+		return fmt.Sprintf("%s against %s at the start%s.", line, s.value(from), change(from, s.objective.Of(best.row)))
 	}
 }
 
@@ -61,7 +63,7 @@ func change(from, to float64) string {
 }
 
 // beside gives the traded energy, and the DER losses if the headline has not.
-func (s *search) beside() string {
+func (s *findings) beside() string {
 	start := s.lookUp(s.start)
 	compare := func(metric string) string {
 		from, to := start.row.Get(metric), s.leader.row.Get(metric)
@@ -70,14 +72,14 @@ func (s *search) beside() string {
 		}
 		return fmt.Sprintf("%s against %s%s", s.words.Value(metric, to), s.words.Value(metric, from), change(from, to))
 	}
-	if s.objective.metric == derLosses {
+	if s.objective.Metric == derLosses {
 		return fmt.Sprintf("Traded: %s.", compare(traded))
 	}
 	return fmt.Sprintf("Traded: %s. DER losses: %s.", compare(traded), compare(derLosses))
 }
 
 // carrying says what the power flow shows of the best placement.
-func (s *search) carrying() string {
+func (s *findings) carrying() string {
 	f, row := &s.scenario.Spec().Feeder, s.leader.row
 	if !f.PowerFlow {
 		return ""
@@ -99,14 +101,14 @@ func (s *search) carrying() string {
 }
 
 // coverage says how much was searched.
-func (s *search) coverage() string {
-	tried := label.Count(len(s.trials)-s.count(notAllowed)-s.count(noResult), "placement")
+func (s *findings) coverage() string {
+	tried := label.Count(len(s.trials)-s.count(search.NotAllowed)-s.count(search.NoResult), "placement")
 	var line string
 	switch {
 	case s.waiting():
 		line = fmt.Sprintf("The search is unfinished after %s", tried)
-	case s.count(noResult) > 0:
-		line = fmt.Sprintf("The search tried %s, and %s more failed", tried, label.Int(s.count(noResult)))
+	case s.count(search.NoResult) > 0:
+		line = fmt.Sprintf("The search tried %s, and %s more failed", tried, label.Int(s.count(search.NoResult)))
 	case s.Method == exhaustive || len(s.movers) == 1:
 		line = fmt.Sprintf("The search tried every candidate, %s", tried)
 	case s.Starts == 1:
@@ -121,10 +123,10 @@ func (s *search) coverage() string {
 		line = fmt.Sprintf("%d of %d descents ended there, trying %s in all", agreeing, s.Starts, tried)
 	}
 	var out []string
-	if n := s.count(breaksLimits); n > 0 {
+	if n := s.count(search.BreaksLimits); n > 0 {
 		out = append(out, label.Int(n)+" for breaking a limit")
 	}
-	if n := s.count(unsolved); n > 0 {
+	if n := s.count(search.Unsolved); n > 0 {
 		out = append(out, label.Int(n)+" for an unsolved power flow")
 	}
 	if out != nil {
@@ -134,13 +136,13 @@ func (s *search) coverage() string {
 }
 
 // closeness says which finalists cannot be told from the best.
-func (s *search) closeness() string {
+func (s *findings) closeness() string {
 	if !s.settled() {
 		return ""
 	}
 	rivals := s.rivals()
 	if rivals == nil {
-		best, next := s.objective.of(s.leader.row), s.objective.of(s.ranked[1].row)
+		best, next := s.objective.Of(s.leader.row), s.objective.Of(s.ranked[1].row)
 		return fmt.Sprintf("It stays ahead at higher effort. The runner-up, with %s, is %s behind%s.",
 			s.difference(s.ranked[1].placement), s.value(math.Abs(next-best)), s.caveat())
 	}
@@ -159,13 +161,13 @@ func (s *search) closeness() string {
 }
 
 // difference words how a placement differs from the best.
-func (s *search) difference(p placement) string {
+func (s *findings) difference(p placement) string {
 	return s.describeSome(p, slices.DeleteFunc(slices.Clone(s.movers), func(j int) bool { return p[j] == s.leader.placement[j] }))
 }
 
-func (s *search) noAnswer() []string {
+func (s *findings) noAnswer() []string {
 	switch {
-	case s.leader.verdict < noResult:
+	case s.leader.Verdict < search.NoResult:
 		return []string{
 			"No placement tried is one that the feeder can carry.",
 			fmt.Sprintf("The closest has %s: %s.", s.describe(s.leader.placement), s.fault(s.leader)),
@@ -178,14 +180,17 @@ func (s *search) noAnswer() []string {
 }
 
 // fault says why the feeder cannot carry a result, or returns "".
-func (s *search) fault(t *trial) string {
+func (s *findings) fault(t *trial) string {
 	if t.row.Get("unsolved_hours") > 0 {
 		return noSolution(t.row)
 	}
 	var faults []string
-	for _, b := range breaches(&s.scenario.Spec().Feeder, t.row) {
-		faults = append(faults, fmt.Sprintf("the %s is %.6g%s, against feeder.%s = %g",
-			s.words.Metric(b.metric).Name, b.value, s.where(t, b.metric), b.key, b.limit))
+	for _, l := range objective.Broken(s.limits, t.row) {
+		faults = append(faults, fmt.Sprintf("the %s is %.6g%s, against %s = %g",
+			s.words.Metric(l.Metric).Name, t.row.Get(l.Metric), s.where(t, l.Metric), l.Key, l.Bound))
+	}
+	if faults == nil {
+		return t.row.RuledOut()
 	}
 	return label.List(faults)
 }
@@ -194,23 +199,23 @@ func noSolution(row *sweep.Row) string {
 	return fmt.Sprintf("the power flow has no solution in %s of the hours", label.Number(row.Get("unsolved_hours")))
 }
 
-func (s *search) count(v verdict) int {
+func (s *findings) count(v search.Verdict) int {
 	n := 0
 	for _, t := range s.trials {
-		if t.verdict == v {
+		if t.Verdict == v {
 			n++
 		}
 	}
 	return n
 }
 
-func (s *search) warnings() []string {
+func (s *findings) warnings() []string {
 	var warnings []string
 	start := s.lookUp(s.start)
-	if start.verdict == notAllowed {
+	if start.Verdict == search.NotAllowed {
 		warnings = append(warnings, "the providers' own buses are not among the allowed placements, so they serve only for comparison")
 	}
-	if s.leader.verdict != feasible {
+	if s.leader.Verdict != search.Feasible {
 		return warnings
 	}
 	if fault := s.fault(start); fault != "" {

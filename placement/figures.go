@@ -9,6 +9,7 @@ import (
 
 	"cdasweep/figures"
 	"cdasweep/internal/label"
+	"cdasweep/internal/search"
 	"cdasweep/sweep"
 )
 
@@ -19,13 +20,13 @@ const (
 	maxNamedPaths = 7
 )
 
-func (s *search) figures() []sweep.Figure {
-	if s.leader.verdict >= noResult {
+func (s *findings) figures() []sweep.Figure {
+	if s.leader.Verdict >= search.NoResult {
 		return nil
 	}
 	all := []sweep.Figure{s.siteMap(), s.cumulative("losses", derLosses)}
-	if s.objective.metric != derLosses {
-		all = append(all, s.cumulative("objective", s.objective.metric))
+	if s.objective.Metric != derLosses {
+		all = append(all, s.cumulative("objective", s.objective.Metric))
 	}
 	all = append(all, s.voltageProfile())
 	for _, j := range s.movers {
@@ -36,15 +37,15 @@ func (s *search) figures() []sweep.Figure {
 }
 
 // leaderName is what the figures call the leading placement.
-func (s *search) leaderName() string {
-	if s.leader.verdict == feasible {
+func (s *findings) leaderName() string {
+	if s.leader.Verdict == search.Feasible {
 		return "best"
 	}
 	return "closest to feasible"
 }
 
 // eachDetail visits the start and the leader, where their hourly results exist.
-func (s *search) eachDetail(visit func(row *sweep.Row, style figures.Series)) {
+func (s *findings) eachDetail(visit func(row *sweep.Row, style figures.Series)) {
 	styles := []figures.Series{
 		{Name: "At the start", Colour: startColour, Dash: figures.Dashed},
 		{Name: "At the " + s.leaderName(), Colour: bestColour},
@@ -57,7 +58,7 @@ func (s *search) eachDetail(visit func(row *sweep.Row, style figures.Series)) {
 }
 
 // cumulative is the paper's Fig. 8 for any hourly metric.
-func (s *search) cumulative(name, metric string) sweep.Figure {
+func (s *findings) cumulative(name, metric string) sweep.Figure {
 	sp, quantity := s.scenario.Spec(), s.words.Metric(metric)
 	chart := figures.Chart{Title: "Cumulative " + quantity.Name, Y: figures.Axis{Label: quantity.Title(), Zero: true}}
 	s.eachDetail(func(row *sweep.Row, series figures.Series) {
@@ -81,14 +82,14 @@ func (s *search) cumulative(name, metric string) sweep.Figure {
 }
 
 // caveat follows any text that shows totals scaled up from representative days.
-func (s *search) caveat() string {
+func (s *findings) caveat() string {
 	if sampling := s.words.Sampling(); sampling != "" {
 		return " (" + sampling + ")"
 	}
 	return ""
 }
 
-func (s *search) firstReplicate() string {
+func (s *findings) firstReplicate() string {
 	if s.scenario.Spec().Replicates > 1 {
 		return ", in the first replicate"
 	}
@@ -96,7 +97,7 @@ func (s *search) firstReplicate() string {
 }
 
 // voltageProfile draws each bus's extreme voltages along the feeder's branches.
-func (s *search) voltageProfile() sweep.Figure {
+func (s *findings) voltageProfile() sweep.Figure {
 	f := &s.scenario.Spec().Feeder
 	panel := func(title string, limit *float64, metric string) figures.Chart {
 		chart := figures.Chart{Title: title, X: figures.Axis{Label: "Resistance from the source (Ω)"}, Y: figures.Axis{Label: "Voltage (pu)"}}
@@ -124,7 +125,7 @@ func (s *search) voltageProfile() sweep.Figure {
 }
 
 // alongBranches lists the buses' values so that a line through them follows the feeder, with holes between branches.
-func (s *search) alongBranches(byBus []float64) []float64 {
+func (s *findings) alongBranches(byBus []float64) []float64 {
 	values := []float64{byBus[0]}
 	for bus := 1; bus < len(byBus); bus++ {
 		if parent := s.feeder.Parent(bus); parent != bus-1 {
@@ -135,7 +136,7 @@ func (s *search) alongBranches(byBus []float64) []float64 {
 	return values
 }
 
-func (s *search) convergence() sweep.Figure {
+func (s *findings) convergence() sweep.Figure {
 	if s.paths == nil {
 		return sweep.Figure{}
 	}
@@ -158,10 +159,10 @@ func (s *search) convergence() sweep.Figure {
 				series.Name = "From random buses"
 			}
 		}
-		for n, step := range p.steps {
-			x, y := float64(n), s.objective.of(step.row)
+		for n, step := range p {
+			x, y := float64(n), s.objective.Of(step.row)
 			series.X, series.Y = append(series.X, x), append(series.Y, y)
-			if step.verdict != feasible {
+			if step.Verdict != search.Feasible {
 				ruledOut.X, ruledOut.Y = append(ruledOut.X, x), append(ruledOut.Y, y)
 			} else if step.trial == s.leader && chart.Marks == nil {
 				chart.Marks = []figures.Mark{{X: x, Y: y, Label: s.value(y), Best: true}}
@@ -176,7 +177,7 @@ func (s *search) convergence() sweep.Figure {
 }
 
 // ranking shows how much of the whole space is nearly as good as the best.
-func (s *search) ranking() sweep.Figure {
+func (s *findings) ranking() sweep.Figure {
 	if s.Method != exhaustive || len(s.ranked) == 0 {
 		return sweep.Figure{}
 	}
@@ -186,7 +187,7 @@ func (s *search) ranking() sweep.Figure {
 	}
 	series := figures.Series{Style: figures.MarkedLine}
 	for i, t := range s.ranked {
-		x, y := float64(i+1), s.objective.of(t.row)
+		x, y := float64(i+1), s.objective.Of(t.row)
 		series.X, series.Y = append(series.X, x), append(series.Y, y)
 		if i == 0 {
 			chart.Marks = append(chart.Marks, figures.Mark{X: x, Y: y, Label: s.value(y), Best: true})

@@ -29,7 +29,7 @@ type finalist struct {
 }
 
 // refine simulates the finalists again and finds those that tie with the best.
-func (s *search) refine(ctx context.Context) error {
+func (s *findings) refine(ctx context.Context) error {
 	top := s.ranked[:min(s.Finalists, len(s.ranked))]
 	if len(top) < 2 || s.waiting() {
 		return nil
@@ -56,33 +56,33 @@ func (s *search) refine(ctx context.Context) error {
 // noise is the difference in the objective that near-optimal clearing alone
 // can make between two placements. Either may be off by as much as the higher
 // effort changed any finalist, and a gap that is still open leaves doubt too.
-func (s *search) noise() float64 {
+func (s *findings) noise() float64 {
 	shift, doubt := 0.0, auction.Resolution
 	for _, f := range s.finalists {
 		if !f.again.OK() {
 			continue
 		}
-		shift = max(shift, math.Abs(s.objective.of(f.again)-s.objective.of(f.row)))
+		shift = max(shift, math.Abs(s.objective.Of(f.again)-s.objective.Of(f.row)))
 		switch gap := f.again.Get("welfare_gap"); {
-		case gap <= auction.Resolution || s.objective.metric == feederLosses: // physical flows do not depend on the clearing
-		case s.objective.metric == welfare:
+		case gap <= auction.Resolution || s.objective.Metric == feederLosses: // physical flows do not depend on the clearing
+		case s.objective.Metric == welfare:
 			doubt = max(doubt, gap)
 		default:
 			doubt = clearingNoise
 		}
 	}
-	return max(2*shift, doubt*math.Abs(s.leader.cost))
+	return max(2*shift, doubt*math.Abs(s.leader.Cost))
 }
 
 // ties reports whether a result trails the best's by no more than the noise.
 // Over replicates it is given the benefit of the 95% interval of the difference.
-func (s *search) ties(row, best *sweep.Row, noise float64) bool {
+func (s *findings) ties(row, best *sweep.Row, noise float64) bool {
 	if !row.OK() || !best.OK() {
 		return false
 	}
-	behind := row.Samples(s.objective.metric)
-	floats.Sub(behind, best.Samples(s.objective.metric))
-	floats.Scale(s.objective.cost(1), behind)
+	behind := row.Samples(s.objective.Metric)
+	floats.Sub(behind, best.Samples(s.objective.Metric))
+	floats.Scale(s.objective.Cost(1), behind)
 	if len(behind) == 1 {
 		return behind[0] <= noise
 	}
@@ -90,7 +90,7 @@ func (s *search) ties(row, best *sweep.Row, noise float64) bool {
 }
 
 // rivals returns the finalists that cannot be told from the best.
-func (s *search) rivals() []finalist {
+func (s *findings) rivals() []finalist {
 	var tied []finalist
 	for i, f := range s.finalists {
 		if i > 0 && f.tied {
@@ -101,6 +101,6 @@ func (s *search) rivals() []finalist {
 }
 
 // settled reports whether every finalist has its second result.
-func (s *search) settled() bool {
+func (s *findings) settled() bool {
 	return s.finalists != nil && !slices.ContainsFunc(s.finalists, func(f finalist) bool { return !f.again.OK() })
 }

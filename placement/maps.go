@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"cdasweep/figures"
+	"cdasweep/internal/search"
 	"cdasweep/sweep"
 )
 
-func (s *search) mapBuses() []figures.Bus {
+func (s *findings) mapBuses() []figures.Bus {
 	buses := make([]figures.Bus, len(s.feeder.Buses()))
 	for i, name := range s.feeder.Buses() {
 		buses[i] = figures.Bus{Name: name, Parent: s.feeder.Parent(i), Consumers: s.consumers[i]}
@@ -22,14 +23,14 @@ func (s *search) mapBuses() []figures.Bus {
 }
 
 // pin marks where a provider stands in a placement.
-func (s *search) pin(p placement, provider int, role string) figures.Pin {
+func (s *findings) pin(p placement, provider int, role string) figures.Pin {
 	return figures.Pin{
 		Bus: p[provider], Series: provider, Hollow: role == "start",
 		Name: fmt.Sprintf("%s, %s (%s)", s.providers[provider].Name, role, s.busName(p, provider)),
 	}
 }
 
-func (s *search) siteMap() sweep.Figure {
+func (s *findings) siteMap() sweep.Figure {
 	m := figures.FeederMap{Title: "Placement for the " + s.objective.String(), Buses: s.mapBuses()}
 	for j := range s.providers {
 		if slices.Contains(s.movers, j) {
@@ -43,7 +44,7 @@ func (s *search) siteMap() sweep.Figure {
 }
 
 // movesMap colours each bus by the objective if one provider alone moved there from the leading placement.
-func (s *search) movesMap(provider int) sweep.Figure {
+func (s *findings) movesMap(provider int) sweep.Figure {
 	name := s.providers[provider].Name
 	m := figures.FeederMap{
 		Title: fmt.Sprintf("If %s moved%s", name, s.caveat()), Label: s.objective.Title(), RuledOutLabel: "The feeder cannot carry it",
@@ -57,11 +58,11 @@ func (s *search) movesMap(provider int) sweep.Figure {
 	}
 	for _, p := range s.moves(s.leader.placement, provider) {
 		t := s.lookUp(p)
-		if t == nil || t.verdict == noResult {
+		if t == nil || t.Verdict == search.NoResult {
 			continue
 		}
-		m.Values[p[provider]] = s.objective.of(t.row)
-		if t.verdict != feasible {
+		m.Values[p[provider]] = s.objective.Of(t.row)
+		if t.Verdict != search.Feasible {
 			m.RuledOut = append(m.RuledOut, p[provider])
 		}
 	}

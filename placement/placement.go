@@ -11,14 +11,12 @@ package placement
 
 import (
 	"context"
-	"fmt"
-	"slices"
 	"strings"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/label"
+	"cdasweep/internal/objective"
 	"cdasweep/internal/random"
-	"cdasweep/internal/suggest"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
 )
@@ -54,7 +52,8 @@ type study struct {
 	*space
 	scenario  *scenario.Scenario
 	words     label.Words
-	objective objective
+	objective objective.Objective
+	limits    []objective.Limit
 	origins   []placement // where the descents begin
 	design    batch
 }
@@ -69,7 +68,7 @@ func New(ctx context.Context, def *sweep.Definition) sweep.Study {
 	if !def.Has("swaps") {
 		s.Swaps = s.Starts > 1 || s.OnePerBus
 	}
-	s.objective = newObjective(def, s.Objective)
+	s.objective, s.limits = newObjective(def, s.Objective), objective.FeederLimits(&def.Scenario.Spec().Feeder)
 	if s.space = newSpace(ctx, def, &s.options); s.space == nil || !def.Sound() || !s.plan(def) {
 		return nil
 	}
@@ -117,7 +116,7 @@ func (s *study) FurtherPoints() int {
 
 // Conclude implements [sweep.Study].
 func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclusion, error) {
-	f := newSearch(s, ev)
+	f := newFindings(s, ev)
 	for _, step := range []func(context.Context) error{f.explore, f.descend, f.rank, f.refine, f.inspect} {
 		if err := step(ctx); err != nil {
 			return nil, err
@@ -126,53 +125,14 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	return f.conclusion(), nil
 }
 
-// objective is the metric that placements compete on.
-type objective struct {
-	metric string
-	label.Quantity
-}
-
 // shortObjectives are accepted beside the metrics' own names.
 var shortObjectives = map[string]string{
 	"losses": derLosses, "der_losses": derLosses, "feeder_losses": feederLosses, "welfare": welfare,
 }
 
-func newObjective(def *sweep.Definition, name string) objective {
-	sp := def.Scenario.Spec()
-	known := []string{derLosses, feederLosses, welfare}
-	for _, p := range sp.Providers {
-		known = append(known, p.Name+".revenue")
-	}
+func newObjective(def *sweep.Definition, name string) objective.Objective {
 	if full, ok := shortObjectives[strings.ReplaceAll(name, "-", "_")]; ok {
 		name = full
 	}
-	if slices.Contains(known, name) {
-		def.Metric("objective", name)
-	} else {
-		def.Errorf("objective", "%q is not an objective: %s", name, suggest.List(known))
-	}
-	return objective{name, label.For(sp).Metric(name)}
-}
-
-// of returns the objective's value in a row, or NaN.
-func (o objective) of(row *sweep.Row) float64 { return row.Get(o.metric) }
-
-// cost turns a value of the objective into one for which less is better.
-func (o objective) cost(value float64) float64 {
-	if o.Less {
-		return value
-	}
-	return -value
-}
-
-// String returns the aim in words, as "least DER losses".
-func (o objective) String() string {
-	name := o.Name
-	if owner, ok := strings.CutSuffix(o.metric, ".revenue"); ok {
-		name = fmt.Sprintf("revenue for %s", owner)
-	}
-	if o.Less {
-		return "least " + name
-	}
-	return "most " + name
+	return objective.New(def, "objective", name, "")
 }

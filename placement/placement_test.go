@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"cdasweep/internal/objective"
+	"cdasweep/internal/search"
 	"cdasweep/internal/testing/testenv"
 	"cdasweep/model"
 	"cdasweep/sweep"
@@ -154,7 +156,7 @@ func TestPlacementThatBreaksALimitNeverWins(t *testing.T) {
 		t.Errorf("the best is %v at %v pu", s.Best.Buses, *s.Best.MinVoltagePU)
 	}
 	for _, r := range c.Results {
-		broken, marked, ranked := r.Row.Get("min_voltage_pu") < 0.93, r.Extra[2].String() == "breaks a limit", r.Extra[0] != sweep.Cell{}
+		broken, marked, ranked := r.Row.Get("min_voltage_pu") < 0.93, strings.HasPrefix(r.Extra[2].String(), "breaks a limit: bus 18 reaches"), r.Extra[0] != sweep.Cell{}
 		if marked != broken || ranked == broken {
 			t.Errorf("bus %s at %v pu has %v", r.Axes[0], r.Row.Get("min_voltage_pu"), r.Extra)
 		}
@@ -237,8 +239,8 @@ func TestTiesAllowForWhatHigherEffortChanges(t *testing.T) {
 		"sometimes ahead": {row(0, 90, 110, 100), row(0, 95, 108, 100), true},
 		"failed":          {row(0, 100), &sweep.Row{Status: sweep.Failed}, false},
 	} {
-		best := &trial{row: row(0, 100), cost: 100}
-		s := &search{study: &study{objective: objective{metric: derLosses}}, leader: best, finalists: []finalist{{trial: best, again: test.again}}}
+		best := &trial{row: row(0, 100), Standing: search.Standing{Cost: 100}}
+		s := &findings{study: &study{objective: objective.Objective{Metric: derLosses}}, leader: best, finalists: []finalist{{trial: best, again: test.again}}}
 		s.objective.Less = true
 		if got := s.ties(test.rival, test.again, s.noise()); got != test.tied {
 			t.Errorf("%s: tied is %v", name, got)
@@ -317,7 +319,7 @@ func TestBadKeys(t *testing.T) {
 		"no provider is free":                {`.fixed=["solar", "wind"]`},
 		"list it once":                       {".providers=wind", ".fixed=wind"},
 		"a bus of their own":                 {".candidates=701", ".one_per_bus=true"},
-		"not an objective":                   {".objective=profit"},
+		"unknown metric":                     {".objective=profit"},
 		"feeder.power_flow = true":           {".objective=feeder_losses_kwh"},
 		"starts":                             {".starts=0"},
 		"raise max_points":                   {".method=exhaustive", "max_points=35"},

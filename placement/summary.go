@@ -2,6 +2,7 @@ package placement
 
 import (
 	"cdasweep/internal/risk"
+	"cdasweep/internal/search"
 	"cdasweep/sweep"
 )
 
@@ -35,6 +36,7 @@ type site struct {
 	TradedKWh *float64          `json:"traded_kwh"`
 	Feasible  bool              `json:"feasible"`
 	RuledOut  string            `json:"ruled_out,omitempty"`
+	Breach    string            `json:"breach,omitempty"` // which limit, where and when
 
 	FeederLossesKWh *float64 `json:"feeder_losses_kwh,omitempty"`
 	MinVoltagePU    *float64 `json:"min_voltage_pu,omitempty"`
@@ -43,20 +45,20 @@ type site struct {
 	PeakReverseKW   *float64 `json:"peak_reverse_kw,omitempty"`
 }
 
-func (s *search) summary(spreads []risk.Spread) summary {
+func (s *findings) summary(spreads []risk.Spread) summary {
 	start := s.lookUp(s.start)
 	out := summary{
-		Objective: s.objective.metric, Method: s.Method, Period: s.words.Period(),
+		Objective: s.objective.Metric, Method: s.Method, Period: s.words.Period(),
 		Placements: len(s.trials), Feasible: len(s.ranked), Start: s.site(start),
 	}
 	for _, p := range s.paths {
 		out.Ends = append(out.Ends, s.site(p.at()))
 	}
-	switch s.leader.verdict {
-	case feasible:
+	switch s.leader.Verdict {
+	case search.Feasible:
 		saved := start.row.Get(derLosses) - s.leader.row.Get(derLosses)
 		out.Best, out.LossesSavedKWh, out.LossesSavedShare = s.site(s.leader), sweep.Optional(saved), sweep.Optional(saved/start.row.Get(derLosses))
-	case breaksLimits, unsolved:
+	case search.BreaksLimits, search.Unsolved:
 		out.Closest = s.site(s.leader)
 	}
 	if s.settled() {
@@ -71,15 +73,15 @@ func (s *search) summary(spreads []risk.Spread) summary {
 	return out
 }
 
-func (s *search) site(t *trial) *site {
+func (s *findings) site(t *trial) *site {
 	buses := map[string]string{}
 	for j, p := range s.providers {
 		buses[p.Name] = s.busName(t.placement, j)
 	}
 	get := func(metric string) *float64 { return sweep.Optional(t.row.Get(metric)) }
 	return &site{
-		ID: t.row.ID, Buses: buses, Value: get(s.objective.metric), LossesKWh: get(derLosses), TradedKWh: get(traded),
-		Feasible: t.verdict == feasible, RuledOut: t.verdict.String(),
+		ID: t.row.ID, Buses: buses, Value: get(s.objective.Metric), LossesKWh: get(derLosses), TradedKWh: get(traded),
+		Feasible: t.Verdict == search.Feasible, RuledOut: t.Verdict.String(), Breach: t.row.RuledOut(),
 		FeederLossesKWh: get(feederLosses), MinVoltagePU: get(minVoltage), MaxVoltagePU: get(maxVoltage),
 		MaxLineLoading: get("max_line_loading"), PeakReverseKW: get("peak_reverse_kw"),
 	}

@@ -6,13 +6,14 @@ import (
 	"strconv"
 
 	"cdasweep/internal/risk"
+	"cdasweep/internal/search"
 	"cdasweep/sweep"
 )
 
 // listedBest is the least number of placements in the table of the best.
 const listedBest = 10
 
-func (s *search) conclusion() *sweep.Conclusion {
+func (s *findings) conclusion() *sweep.Conclusion {
 	spreads := s.spreads()
 	c := &sweep.Conclusion{
 		Answer: s.answer(spreads), Warnings: s.warnings(), Summary: s.summary(spreads),
@@ -21,7 +22,7 @@ func (s *search) conclusion() *sweep.Conclusion {
 	s.addResults(c, spreads)
 	if len(s.ranked) > 0 {
 		c.Tables = append(c.Tables, s.bestTable())
-		c.Monthly = &sweep.Monthly{Row: s.leader.row, Label: s.describe(s.leader.placement), Metrics: []string{s.objective.metric}}
+		c.Monthly = &sweep.Monthly{Row: s.leader.row, Label: s.describe(s.leader.placement), Metrics: []string{s.objective.Metric}}
 	}
 	c.Tables = append(c.Tables, s.voltageTables()...)
 	if s.paths != nil {
@@ -31,22 +32,22 @@ func (s *search) conclusion() *sweep.Conclusion {
 }
 
 // spreads returns how the ranked trials fare over the replicates, or nil if there is only one.
-func (s *search) spreads() []risk.Spread {
+func (s *findings) spreads() []risk.Spread {
 	if s.scenario.Spec().Replicates == 1 || len(s.ranked) == 0 {
 		return nil
 	}
 	samples := make([][]float64, len(s.ranked))
 	for i, t := range s.ranked {
-		samples[i] = t.row.Samples(s.objective.metric)
+		samples[i] = t.row.Samples(s.objective.Metric)
 	}
 	return risk.Of(samples, s.objective.Less)
 }
 
 // addResults lists the trials in the order of their buses, whatever the order of the search.
-func (s *search) addResults(c *sweep.Conclusion, spreads []risk.Spread) {
+func (s *findings) addResults(c *sweep.Conclusion, spreads []risk.Spread) {
 	c.Extra = []string{"rank", "feasible", "ruled_out"}
 	if spreads != nil {
-		c.Extra = append(c.Extra, risk.Columns(s.objective.metric)...)
+		c.Extra = append(c.Extra, risk.Columns(s.objective.Metric)...)
 	}
 	ranks := make(map[*trial]int, len(s.ranked))
 	for i, t := range s.ranked {
@@ -57,7 +58,7 @@ func (s *search) addResults(c *sweep.Conclusion, spreads []risk.Spread) {
 	for i, t := range slices.SortedFunc(slices.Values(s.trials), byBuses) {
 		extra := make([]sweep.Cell, len(c.Extra))
 		if t.row.OK() {
-			extra[1], extra[2] = yesOrNo(t.verdict == feasible), sweep.Text(t.verdict.String())
+			extra[1], extra[2] = yesOrNo(t.Verdict == search.Feasible), sweep.Text(t.ruledOut())
 		}
 		if rank, ok := ranks[t]; ok {
 			extra[0], c.Ranking[rank] = sweep.Number(float64(rank+1)), i
@@ -69,7 +70,7 @@ func (s *search) addResults(c *sweep.Conclusion, spreads []risk.Spread) {
 	}
 }
 
-func (s *search) bestTable() sweep.Table {
+func (s *findings) bestTable() sweep.Table {
 	metrics := s.shownMetrics()
 	table := sweep.Table{
 		Name: "best", Caption: "The best placements for the " + s.objective.String() + ", " + s.words.Period(),
@@ -78,7 +79,7 @@ func (s *search) bestTable() sweep.Table {
 	for i, t := range s.ranked[:min(max(s.Finalists, listedBest), len(s.ranked))] {
 		var again, tied sweep.Cell
 		if i < len(s.finalists) && s.finalists[i].again.OK() && s.finalists[0].again.OK() {
-			again, tied = sweep.Number(s.objective.of(s.finalists[i].again)), yesOrNo(s.finalists[i].tied)
+			again, tied = sweep.Number(s.objective.Of(s.finalists[i].again)), yesOrNo(s.finalists[i].tied)
 		}
 		table.Rows = append(table.Rows, slices.Concat(
 			[]sweep.Cell{sweep.Number(float64(i + 1))}, s.busCells(t.placement), metricCells(t.row, metrics),
@@ -88,17 +89,17 @@ func (s *search) bestTable() sweep.Table {
 	return table
 }
 
-func (s *search) traceTable() sweep.Table {
+func (s *findings) traceTable() sweep.Table {
 	metrics := s.shownMetrics()
 	table := sweep.Table{
 		Name: "trace", Caption: "Where each descent stood after each turn",
 		Columns: slices.Concat([]string{"start", "step", "pass", "move"}, s.busColumns(), metrics, []string{"ruled_out"}),
 	}
 	for i, p := range s.paths {
-		for n, step := range p.steps {
+		for n, step := range p {
 			table.Rows = append(table.Rows, slices.Concat(
 				[]sweep.Cell{sweep.Number(float64(i + 1)), sweep.Number(float64(n)), sweep.Number(float64(step.pass)), sweep.Text(step.move)},
-				s.busCells(step.placement), metricCells(step.row, metrics), []sweep.Cell{sweep.Text(step.verdict.String())},
+				s.busCells(step.placement), metricCells(step.row, metrics), []sweep.Cell{sweep.Text(step.ruledOut())},
 			))
 		}
 	}
@@ -106,7 +107,7 @@ func (s *search) traceTable() sweep.Table {
 }
 
 // shownMetrics lists the objective and the metrics to read beside it.
-func (s *search) shownMetrics() []string {
+func (s *findings) shownMetrics() []string {
 	beside := []string{derLosses, traded}
 	if s.scenario.Spec().Feeder.PowerFlow {
 		beside = append(beside, feederLosses, minVoltage, maxVoltage, "peak_reverse_kw")
@@ -114,7 +115,7 @@ func (s *search) shownMetrics() []string {
 	if !math.IsNaN(s.leader.row.Get("max_line_loading")) {
 		beside = append(beside, "max_line_loading")
 	}
-	return append([]string{s.objective.metric}, slices.DeleteFunc(beside, func(m string) bool { return m == s.objective.metric })...)
+	return append([]string{s.objective.Metric}, slices.DeleteFunc(beside, func(m string) bool { return m == s.objective.Metric })...)
 }
 
 func (s *space) busColumns() []string {

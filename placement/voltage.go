@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cdasweep/internal/search"
 	"cdasweep/sweep"
 )
 
@@ -27,7 +28,7 @@ func byBus(detail *sweep.Row, metric string) []float64 {
 
 // where returns " at bus 18" for an extreme voltage of the start or the
 // leader, or "" if the hourly result, which is the first replicate's, lacks it.
-func (s *search) where(t *trial, metric string) string {
+func (s *findings) where(t *trial, metric string) string {
 	detail := s.detail[0]
 	if t == s.leader {
 		detail = s.detail[1]
@@ -39,7 +40,7 @@ func (s *search) where(t *trial, metric string) string {
 }
 
 // voltageTables returns the figures behind the voltage profile, if there is one.
-func (s *search) voltageTables() []sweep.Table {
+func (s *findings) voltageTables() []sweep.Table {
 	t := sweep.Table{Name: "voltage", Caption: "Each bus's extreme voltages" + s.firstReplicate(), Columns: []string{"bus"}}
 	var columns [][]float64
 	for _, metric := range []string{minVoltage, maxVoltage} {
@@ -68,8 +69,8 @@ func (s *search) voltageTables() []sweep.Table {
 }
 
 // leaderRole is what the tables call the leading placement.
-func (s *search) leaderRole() string {
-	if s.leader.verdict == feasible {
+func (s *findings) leaderRole() string {
+	if s.leader.Verdict == search.Feasible {
 		return "best"
 	}
 	return "closest"

@@ -7,15 +7,18 @@ import (
 	"strings"
 
 	"cdasweep/internal/label"
+	"cdasweep/internal/objective"
 )
 
 // maxCommunityLines is the most communities that the answer lists.
 const maxCommunityLines = 10
 
 func (o outcome) answer() []string {
-	name := o.provider.Name
+	name, ruledOut := o.provider.Name, objective.RuledOut(o.rows, "point")
 	var lines []string
 	switch known := slices.DeleteFunc(slices.Clone(o.best), func(p int) bool { return p == none }); {
+	case len(known) == 0 && ruledOut != "":
+		return []string{fmt.Sprintf("No price can be recommended for %s: the feeder cannot carry any point that has a result.", name), ruledOut}
 	case len(known) == 0:
 		return []string{fmt.Sprintf("No price can be recommended for %s: no point has a result.", name)}
 	case len(o.communities) == 1:
@@ -25,6 +28,9 @@ func (o outcome) answer() []string {
 		lines = slices.Concat(o.doubtLines(), []string{o.rangeLine(known)}, o.communityLines())
 	default:
 		lines = slices.Concat([]string{o.rangeLine(known)}, o.communityLines(), o.doubtLines())
+	}
+	if ruledOut != "" {
+		lines = append(lines, ruledOut)
 	}
 	if p := o.bestExpected; o.replicated() && p != none {
 		lines = append(lines, fmt.Sprintf("Expected revenue %s at %s. %s", o.words.Period(), o.ratioWords(p),
@@ -50,6 +56,9 @@ func (o outcome) communityLines() []string {
 	var lines []string
 	for _, c := range spaced(len(o.communities), maxCommunityLines) {
 		text := "no result"
+		if o.row(0, c).RuledOut() != "" {
+			text = "no price that the feeder can carry"
+		}
 		if p := o.best[c]; p != none {
 			text = fmt.Sprintf("%s%s earns %s %s", o.ratioWords(p), o.edgeWords(p), o.words.Money(o.revenue[c][p].Mean), o.words.Period())
 		}
@@ -64,7 +73,7 @@ func (o outcome) communityLines() []string {
 // doubtLines advises a provider that does not know its community.
 func (o outcome) doubtLines() []string {
 	if o.bestExpected == none {
-		return []string{fmt.Sprintf("No price can be recommended for %s under doubt: none has a result in every possible community.", o.provider.Name)}
+		return []string{fmt.Sprintf("No price can be recommended for %s under doubt: none has a result that may win in every possible community.", o.provider.Name)}
 	}
 	given := "If these communities are equally likely"
 	if o.believed {

@@ -42,7 +42,7 @@ func (o outcome) crowding() []crowding {
 			p, c := i/len(o.communities), i%len(o.communities)
 			crowded, offered := row.Get(o.metric(r.metric+"_crowded_kwh")), row.Get(o.metric(r.metric+"_offered_kwh"))
 			share, rival := crowded/offered, row.Get(o.metric(resources[1-victim].metric+"_offered_kwh"))
-			if matters := share >= shareOfResource || crowded/(offered+rival) >= shareOfProvider; !matters {
+			if matters := share >= shareOfResource || crowded/(offered+rival) >= shareOfProvider; !matters || !row.Eligible() {
 				continue
 			}
 			points++

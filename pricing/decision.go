@@ -31,7 +31,7 @@ type prospect struct {
 }
 
 // decide takes each community's probability, and the revenue of a price in a
-// community in each replicate, which is nil where there is no result.
+// community in each replicate, which is nil where the point may not win.
 func decide(prices int, chances []float64, samples func(price, community int) []float64) *decision {
 	d := &decision{prospects: make([]prospect, prices)}
 	for c := range chances {

@@ -74,6 +74,9 @@ func (o outcome) revenueFigure(distribution int) sweep.Figure {
 		revenue, low, high := o.leadRevenue(c)
 		for row, v := range revenue {
 			heat.Values[row] = append(heat.Values[row], v)
+			if math.IsNaN(v) && o.row(row*o.others(), c).RuledOut() != "" {
+				heat.RuledOut, heat.RuledOutLabel = append(heat.RuledOut, figures.Cell{Column: column, Row: row}), "The feeder cannot carry it"
+			}
 		}
 		if o.best[c] != none {
 			heat.Best = append(heat.Best, figures.Cell{Column: column, Row: o.best[c] / o.others()})

@@ -10,13 +10,13 @@
 package pricing
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/label"
+	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
 	"cdasweep/internal/spec"
 	"cdasweep/scenario"
@@ -168,7 +168,7 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	for c := range chances {
 		chances[c] = s.communities[c].probability
 	}
-	o.decision = decide(s.prices(), chances, func(p, c int) []float64 { return o.row(p, c).Samples(s.metric("revenue")) })
+	o.decision = decide(s.prices(), chances, func(p, c int) []float64 { return objective.Samples(o.row(p, c), s.metric("revenue")) })
 	crowding := o.crowding()
 	c := &sweep.Conclusion{Answer: o.answer(), Summary: o.summary(crowding), Tables: o.tables(), Figures: o.figures()}
 	for _, crowded := range crowding {
@@ -185,7 +185,7 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	return c, nil
 }
 
-// addResults lists every point, and ranks those with a result by revenue.
+// addResults lists every point, and ranks those that may win by revenue.
 func (o outcome) addResults(c *sweep.Conclusion) {
 	c.Axes, c.Extra = o.axes, []string{"regret"}
 	if o.replicated() {
@@ -200,12 +200,9 @@ func (o outcome) addResults(c *sweep.Conclusion) {
 		if o.replicated() {
 			r.Extra = append(r.Extra, o.revenue[k][p].Cells()...)
 		}
-		if c.Results = append(c.Results, r); row.OK() {
-			c.Ranking = append(c.Ranking, i)
-		}
+		c.Results = append(c.Results, r)
 	}
-	revenue := o.metric("revenue")
-	slices.SortStableFunc(c.Ranking, func(a, b int) int { return cmp.Compare(o.rows[b].Get(revenue), o.rows[a].Get(revenue)) })
+	c.Ranking = objective.Objective{Metric: o.metric("revenue")}.Rank(o.rows)
 }
 
 func (s *study) replicated() bool { return s.scenario.Spec().Replicates > 1 }

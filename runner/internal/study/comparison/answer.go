@@ -18,12 +18,12 @@ func (o outcome) answer() []string {
 	if !o.rows[cda].OK() {
 		return []string{"The markets cannot be compared: the CDA has no result."}
 	}
-	lines := []string{
+	lines := append(o.feederLines(),
 		o.headline(),
 		o.beside("The CDA trades", "traded_kwh", kda),
 		o.beside("Consumer welfare is", "consumer_welfare", kda),
 		o.beside("The peak hour's grid draw is", "peak_grid_kwh", fit, kda),
-	}
+	)
 	for i, p := range o.spec.Providers {
 		if i == maxProviderLines {
 			lines = append(lines, fmt.Sprintf("The revenue of %s is in comparison.csv.", label.Count(len(o.spec.Providers)-i, "more provider")))
@@ -34,6 +34,18 @@ func (o outcome) answer() []string {
 	if o.replicated() && o.rows[fit].OK() {
 		kg := func(v float64) string { return label.Number(v) + " kg" }
 		lines = append(lines, "CO2 that the CDA saves "+o.words.Period()+". "+o.savings()[cda].Sentence(o.spec.Replicates, kg))
+	}
+	return lines
+}
+
+// feederLines names the markets that the feeder cannot carry. They open the
+// answer, since the figures that follow assume that it can.
+func (o outcome) feederLines() []string {
+	var lines []string
+	for m, row := range o.rows {
+		if why := row.RuledOut(); why != "" {
+			lines = append(lines, fmt.Sprintf("The feeder cannot carry this scenario under the %s, so that market is ruled out: %s.", markets[m].phrase(), why))
+		}
 	}
 	return lines
 }
@@ -82,7 +94,7 @@ func (o outcome) beside(opening, metric string, references ...int) string {
 		if o.rows[m].OK() {
 			value = o.words.Value(metric, o.rows[m].Get(metric))
 		}
-		others = append(others, strings.ToLower(markets[m].name)+" "+value)
+		others = append(others, markets[m].phrase()+" "+value)
 	}
 	return fmt.Sprintf("%s %s; %s.", opening, o.words.Amount(metric, o.rows[cda].Get(metric)), strings.Join(others, ", "))
 }
@@ -133,6 +145,7 @@ type summary struct {
 	Markets    map[model.Market]values `json:"markets"`
 	AgainstFIT values                  `json:"cda_against_fit"`
 	AgainstKDA values                  `json:"cda_against_kda"`
+	RuledOut   map[model.Market]string `json:"ruled_out,omitempty"`
 	Saved      *risk.Summary           `json:"emissions_saved_kg,omitempty"`
 }
 
@@ -147,11 +160,15 @@ func (o outcome) summary() summary {
 	s := summary{
 		Period:     o.words.Period(),
 		Markets:    map[model.Market]values{},
+		RuledOut:   map[model.Market]string{},
 		AgainstFIT: each(func(metric string) float64 { return o.change(metric, fit) }),
 		AgainstKDA: each(func(metric string) float64 { return o.change(metric, kda) }),
 	}
 	for m, row := range o.rows {
 		s.Markets[markets[m].Market] = each(row.Get)
+		if why := row.RuledOut(); why != "" {
+			s.RuledOut[markets[m].Market] = why
+		}
 	}
 	if o.replicated() {
 		s.Saved = o.savings()[cda].Summary()

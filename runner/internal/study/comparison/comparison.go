@@ -6,6 +6,7 @@ package comparison
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -25,11 +26,21 @@ const (
 	kda
 )
 
-var markets = [...]struct {
+type market struct {
 	model.Market
 	name string
 	dash figures.Dash
-}{
+}
+
+// phrase returns the name for the middle of a sentence.
+func (m market) phrase() string {
+	if m.Market == model.CDA {
+		return m.name
+	}
+	return strings.ToLower(m.name)
+}
+
+var markets = [...]market{
 	cda: {model.CDA, "CDA", figures.Solid},
 	fit: {model.FIT, "Feed-in tariff", figures.Dashed},
 	kda: {model.KDA, "k-double auction", figures.Dotted},
@@ -111,7 +122,22 @@ func (o outcome) spreads(metric string) []risk.Spread {
 	for m, row := range o.rows {
 		samples[m] = row.Samples(metric)
 	}
-	return risk.Of(samples, o.words.Metric(metric).Less)
+	return o.compare(samples, o.words.Metric(metric).Less)
+}
+
+// compare returns each market's spread. One that the feeder cannot carry is
+// described like the others, but wins no replicate.
+func (o outcome) compare(samples [][]float64, lessIsBetter bool) []risk.Spread {
+	spreads, rivals := risk.Of(samples, lessIsBetter), slices.Clone(samples)
+	for m, row := range o.rows {
+		if !row.Eligible() {
+			rivals[m] = nil
+		}
+	}
+	for m, spread := range risk.Of(rivals, lessIsBetter) {
+		spreads[m].Wins = spread.Wins
+	}
+	return spreads
 }
 
 // savings returns the spread of the emissions that each market saves against
@@ -124,5 +150,5 @@ func (o outcome) savings() []risk.Spread {
 			floats.Sub(samples[m], row.Samples("emissions_kg"))
 		}
 	}
-	return risk.Of(samples, false)
+	return o.compare(samples, false)
 }

@@ -16,25 +16,34 @@ const maxEffects = 4
 
 func (o *outcome) worst() int { return o.ranking[len(o.ranking)-1] }
 
-func (o *outcome) flat() bool { return o.value(o.anchor(), o.metric) == o.value(o.worst(), o.metric) }
+func (o *outcome) flat() bool {
+	return o.value(o.anchor(), o.aim.Metric) == o.value(o.worst(), o.aim.Metric)
+}
 
 func (o *outcome) answer(effects []effect) []string {
-	subject := o.words.Metric(o.metric).Phrase()
-	if len(o.ranking) == 0 {
+	subject := o.words.Metric(o.aim.Metric).Phrase()
+	switch {
+	case len(o.ranking) == 0 && o.ruledOut != "":
+		return []string{fmt.Sprintf("No point can be ranked for %s: the feeder cannot carry any that has a result.", subject), o.ruledOut}
+	case len(o.ranking) == 0:
 		return []string{fmt.Sprintf("No point can be ranked: none has a result for %s.", subject)}
 	}
 	best, points := o.anchor(), label.Count(len(o.ranking), "point")
-	if len(o.ranking) < len(o.results) {
+	only := "with a result"
+	switch {
+	case o.ruledOut != "":
+		points, only = points+" that the feeder can carry", "that the feeder can carry"
+	case len(o.ranking) < len(o.results):
 		points += " with a result"
 	}
 	top, bottom := "highest", "lowest"
-	if o.less {
+	if o.aim.Less {
 		top, bottom = bottom, top
 	}
 	var lines []string
 	switch {
 	case len(o.ranking) == 1:
-		lines = []string{fmt.Sprintf("The only point with a result for %s gives %s, with %s.", subject, o.amount(best), o.pointWords(best))}
+		lines = []string{fmt.Sprintf("The only point %s gives %s for %s, with %s.", only, o.amount(best), subject, o.pointWords(best))}
 	case o.flat():
 		lines = []string{fmt.Sprintf("No point stands out for %s: %s at each of %s.", subject, o.amount(best), points)}
 	default:
@@ -42,13 +51,16 @@ func (o *outcome) answer(effects []effect) []string {
 			fmt.Sprintf("The %s value of %s is %s, with %s.", top, subject, o.amount(best), o.pointWords(best)),
 			fmt.Sprintf("The %s of %s is %s, with %s.", bottom, points, o.amount(o.worst()), o.pointWords(o.worst())),
 		}
-		if o.grid.Layout == sweep.OneAtATime && o.results[0].Row.OK() {
+		if o.grid.Layout == sweep.OneAtATime && o.results[0].Row.Eligible() {
 			lines = append(lines, fmt.Sprintf("The base scenario gives %s.", o.amount(0)))
 		}
 		lines = append(lines, o.effectLines(effects)...)
 	}
+	if o.ruledOut != "" {
+		lines = append(lines, o.ruledOut)
+	}
 	if replicates := len(o.results[best].Row.Replicates); replicates > 1 {
-		format := func(v float64) string { return o.words.Value(o.metric, v) }
+		format := func(v float64) string { return o.words.Value(o.aim.Metric, v) }
 		lines = append(lines, "The best point's "+o.amount(best)+" is a mean. "+o.spreads[best].Sentence(replicates, format))
 	}
 	return lines
@@ -61,15 +73,15 @@ func (o *outcome) effectLines(effects []effect) []string {
 	var parts []string
 	for _, e := range effects[:min(len(effects), maxEffects)] {
 		if e.Swing != nil {
-			parts = append(parts, e.name+" "+o.words.Value(o.metric, *e.Swing))
+			parts = append(parts, e.name+" "+o.words.Value(o.aim.Metric, *e.Swing))
 		} else {
 			parts = append(parts, e.name+" "+label.Fixed(*e.Correlation, 2))
 		}
 	}
-	opening := o.during(o.metric, "Swing") + " along each axis, through the best point"
+	opening := o.during(o.aim.Metric, "Swing") + " along each axis, through the best point"
 	switch o.grid.Layout {
 	case sweep.OneAtATime:
-		opening = o.during(o.metric, "Swing") + " along each axis"
+		opening = o.during(o.aim.Metric, "Swing") + " along each axis"
 	case sweep.LatinHypercube:
 		opening = "Correlation with each axis"
 	}
@@ -97,7 +109,7 @@ func (o *outcome) wordsAt(point int) label.Words {
 }
 
 func (o *outcome) amount(point int) string {
-	return o.wordsAt(point).Amount(o.metric, o.value(point, o.metric))
+	return o.wordsAt(point).Amount(o.aim.Metric, o.value(point, o.aim.Metric))
 }
 
 // pointWords lists what a point sets, by the keys of the experiment file.

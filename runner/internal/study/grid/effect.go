@@ -29,7 +29,7 @@ func (o *outcome) effects() []effect {
 		for _, axis := range c.axes {
 			e.Axes = append(e.Axes, o.grid.Axes[axis].Key)
 		}
-		values := append(o.along(c, o.metric), o.value(c.own, o.metric))
+		values := append(o.along(c, o.aim.Metric), o.value(c.own, o.aim.Metric))
 		if values = slices.DeleteFunc(values, math.IsNaN); len(values) > 1 {
 			e.Swing = sweep.Optional(slices.Max(values) - slices.Min(values))
 			effects = append(effects, e)
@@ -63,7 +63,7 @@ func (o *outcome) correlation(axis int) float64 {
 	}
 	x, y := make([]float64, len(o.ranking)), make([]float64, len(o.ranking))
 	for i, point := range o.ranking {
-		x[i], y[i] = positions[point], o.value(point, o.metric)
+		x[i], y[i] = positions[point], o.value(point, o.aim.Metric)
 	}
 	return stat.Correlation(x, y, nil)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"cdasweep/figures"
+	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
 	"cdasweep/sweep"
 )
@@ -13,6 +14,8 @@ import (
 const (
 	maxCurves   = 7 // beside a heat map
 	panelsAPage = 6
+
+	ruledOutLabel = "The feeder cannot carry it"
 )
 
 // plot draws one metric.
@@ -71,10 +74,10 @@ func (p plot) riskCaption() string {
 
 // bestLabel says what is best at the best point, since that may not be what is shown.
 func (p plot) bestLabel() string {
-	if p.shown == p.metric {
+	if p.shown == p.aim.Metric {
 		return "Best"
 	}
-	return "Best for " + p.words.Metric(p.metric).Phrase()
+	return "Best for " + p.words.Metric(p.aim.Metric).Phrase()
 }
 
 // hasBest tells whether any point is better than another.
@@ -95,11 +98,26 @@ func (p plot) curve(c cut) figures.Series {
 	for i, point := range c.points {
 		s.X = append(s.X, c.position(i))
 		if p.spreads != nil {
-			spread := risk.Of([][]float64{p.results[point].Row.Samples(p.shown)}, false)[0]
+			spread := risk.Of([][]float64{objective.Samples(p.results[point].Row, p.shown)}, false)[0]
 			s.Low, s.High = append(s.Low, spread.Low), append(s.High, spread.High)
 		}
 	}
 	return s
+}
+
+// withRuledOut adds, in grey, those of the points that the feeder cannot carry.
+// position places the i-th point on the chart.
+func (p plot) withRuledOut(series []figures.Series, points []int, position func(i int) float64) []figures.Series {
+	out := figures.Series{Name: ruledOutLabel, Style: figures.Points, Colour: figures.Grey}
+	for i, point := range points {
+		if p.isRuledOut(point) {
+			out.X, out.Y = append(out.X, position(i)), append(out.Y, p.results[point].Row.Get(p.shown))
+		}
+	}
+	if out.X == nil {
+		return series
+	}
+	return append(slices.Clip(series), out)
 }
 
 // chart returns empty axes for a cut.
@@ -119,6 +137,7 @@ func (p plot) cutFigures(suffix, caption string) []sweep.Figure {
 	for at, c := range p.cuts {
 		ch := p.chart(c)
 		ch.Series, ch.Y.Include = curves[at:at+1], scale
+		ch.Series = p.withRuledOut(ch.Series, c.points, c.position)
 		if i := slices.Index(c.points, p.anchor()); i >= 0 {
 			ch.Marks = p.bestMark(c.position(i), p.value(p.anchor(), p.shown))
 		}
@@ -137,8 +156,15 @@ func (p plot) mapFigure() sweep.Figure {
 	if p.hasBest() {
 		heat.Best = []figures.Cell{{Column: slices.Index(across.points, p.anchor()), Row: slices.Index(up.points, p.anchor())}}
 	}
-	for _, point := range up.points {
-		heat.Values = append(heat.Values, p.along(across.movedTo(point), p.shown))
+	for row, start := range up.points {
+		values := make([]float64, len(across.points))
+		for column, point := range across.movedTo(start).points {
+			values[column] = p.results[point].Row.Get(p.shown)
+			if p.isRuledOut(point) {
+				heat.RuledOut, heat.RuledOutLabel = append(heat.RuledOut, figures.Cell{Column: column, Row: row}), ruledOutLabel
+			}
+		}
+		heat.Values = append(heat.Values, values)
 	}
 	curves := p.chart(across)
 	curves.LegendTitle, curves.Ordered = up.title, up.steps.Names == nil
@@ -172,9 +198,9 @@ func (p plot) tornado() sweep.Figure {
 
 // sampleFigures scatters the result against each axis, and over the first two together.
 func (p plot) sampleFigures() []sweep.Figure {
-	values := make([]float64, len(p.results))
+	values, points := make([]float64, len(p.results)), make([]int, len(p.results))
 	for i := range values {
-		values[i] = p.value(i, p.shown)
+		values[i], points[i] = p.value(i, p.shown), i
 	}
 	var charts []figures.Figure
 	var axes []figures.Axis
@@ -184,7 +210,7 @@ func (p plot) sampleFigures() []sweep.Figure {
 		axes, positions = append(axes, figures.Axis{Label: p.words.Key(a.Key).Title(), Categories: names}), append(positions, x)
 		charts = append(charts, figures.Chart{
 			X: axes[i], Y: figures.Axis{Label: p.label}, Marks: p.bestMark(x[p.anchor()], values[p.anchor()]),
-			Series: []figures.Series{{X: x, Y: values, Style: figures.Points}},
+			Series: p.withRuledOut([]figures.Series{{X: x, Y: values, Style: figures.Points}}, points, func(i int) float64 { return x[i] }),
 		})
 	}
 	all := p.pages("", "Every sample against each axis; the other axes vary too.", charts)

@@ -3,13 +3,13 @@
 package grid
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 	"strings"
 
 	"cdasweep/internal/label"
+	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
 	"cdasweep/internal/spec"
 	"cdasweep/scenario"
@@ -27,8 +27,7 @@ type study struct {
 	scenario *scenario.Scenario
 	grid     *sweep.Grid
 	words    label.Words
-	metric   string // ranks the points
-	less     bool   // less of it is better
+	aim      objective.Objective // ranks the points
 	plotted  []string
 }
 
@@ -36,7 +35,7 @@ type study struct {
 func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	o := options{Metric: "social_welfare"}
 	def.Decode(&o)
-	def.Metric("metric", o.Metric)
+	aim := objective.New(def, "metric", o.Metric, o.Goal)
 	for _, metric := range o.Plot {
 		def.Metric("plot", metric)
 	}
@@ -44,8 +43,7 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	if g == nil {
 		return nil
 	}
-	s := &study{scenario: def.Scenario, grid: g, words: label.For(def.Scenario.Spec()), metric: o.Metric, plotted: []string{o.Metric}}
-	s.less = o.Goal == "min" || o.Goal == "" && s.words.Metric(o.Metric).Less
+	s := &study{scenario: def.Scenario, grid: g, words: label.For(def.Scenario.Spec()), aim: aim, plotted: []string{o.Metric}}
 	if !def.Has("plot") {
 		o.Plot = variedRevenues(def.Scenario.Spec().Providers, g.Names())
 	}
@@ -73,10 +71,11 @@ func (s *study) Design() sweep.Design { return s.grid.Design }
 // outcome is the study with its results.
 type outcome struct {
 	*study
-	results []sweep.Result
-	ranking []int         // the results that have the metric, best first
-	spreads []risk.Spread // by result; nil without replicates
-	cuts    []cut         // nil for a sample
+	results  []sweep.Result
+	ranking  []int         // the results that may win, best first
+	ruledOut string        // why others may not
+	spreads  []risk.Spread // by result; nil without replicates
+	cuts     []cut         // nil for a sample
 }
 
 func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclusion, error) {
@@ -88,38 +87,33 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	for i, row := range rows {
 		o.results[i] = sweep.Result{Row: row, Axes: s.grid.Cells(row.Point)}
 	}
-	o.rank()
+	o.ranking, o.ruledOut = s.aim.Rank(rows), objective.RuledOut(rows, "point")
 	o.cuts = cutsThrough(s.grid, s.words, o.anchor())
 	c := &sweep.Conclusion{Axes: s.grid.Names(), Results: o.results, Ranking: o.ranking}
 	if slices.ContainsFunc(rows, func(r *sweep.Row) bool { return r.Replicates != nil }) {
 		o.assessRisk()
-		c.Extra = risk.Columns(s.metric)
+		c.Extra = risk.Columns(s.aim.Metric)
 	}
 	effects := o.effects()
 	c.Answer, c.Summary, c.Figures = o.answer(effects), o.summary(effects), o.figures()
 	if len(o.ranking) > 0 {
-		c.Monthly = &sweep.Monthly{Row: rows[o.anchor()], Label: o.pointWords(o.anchor()), Metrics: []string{s.metric}}
+		c.Monthly = &sweep.Monthly{Row: rows[o.anchor()], Label: o.pointWords(o.anchor()), Metrics: []string{s.aim.Metric}}
 	}
 	return c, nil
 }
 
-func (o *outcome) value(result int, metric string) float64 { return o.results[result].Row.Get(metric) }
-
-// rank orders the points by the metric, equals in the order of the design.
-func (o *outcome) rank() {
-	scores := make([]float64, len(o.results))
-	for i := range scores {
-		if scores[i] = o.value(i, o.metric); !o.less {
-			scores[i] = -scores[i]
-		}
-		if !math.IsNaN(scores[i]) {
-			o.ranking = append(o.ranking, i)
-		}
+// value returns a result's metric, or NaN if the result may not win.
+func (o *outcome) value(result int, metric string) float64 {
+	if row := o.results[result].Row; row.Eligible() {
+		return row.Get(metric)
 	}
-	slices.SortFunc(o.ranking, func(a, b int) int { return cmp.Or(cmp.Compare(scores[a], scores[b]), a-b) })
+	return math.NaN()
 }
 
-// anchor is the best point or, if no point has a result, the first.
+// isRuledOut tells whether a result is finished but the feeder cannot carry it.
+func (o *outcome) isRuledOut(result int) bool { return o.results[result].Row.RuledOut() != "" }
+
+// anchor is the best point or, if none may win, the first.
 func (o *outcome) anchor() int {
 	if len(o.ranking) == 0 {
 		return 0
@@ -130,9 +124,9 @@ func (o *outcome) anchor() int {
 func (o *outcome) assessRisk() {
 	samples := make([][]float64, len(o.results))
 	for i, r := range o.results {
-		samples[i] = r.Row.Samples(o.metric)
+		samples[i] = objective.Samples(r.Row, o.aim.Metric)
 	}
-	o.spreads = risk.Of(samples, o.less)
+	o.spreads = risk.Of(samples, o.aim.Less)
 	for i, spread := range o.spreads {
 		o.results[i].Extra = spread.Cells()
 	}

@@ -6,13 +6,14 @@ import (
 )
 
 type summary struct {
-	Design  sweep.Layout  `json:"design"`
-	Metric  string        `json:"metric"`
-	Goal    string        `json:"goal"`
-	Best    *pointSummary `json:"best"`
-	Worst   *pointSummary `json:"worst"`
-	Base    *pointSummary `json:"base,omitempty"`
-	Effects []effect      `json:"effects"`
+	Design   sweep.Layout  `json:"design"`
+	Metric   string        `json:"metric"`
+	Goal     string        `json:"goal"`
+	Best     *pointSummary `json:"best"`
+	Worst    *pointSummary `json:"worst"`
+	Base     *pointSummary `json:"base,omitempty"`
+	Effects  []effect      `json:"effects"`
+	RuledOut string        `json:"ruled_out,omitempty"`
 }
 
 type pointSummary struct {
@@ -24,10 +25,7 @@ type pointSummary struct {
 }
 
 func (o *outcome) summary(effects []effect) summary {
-	s := summary{Design: o.grid.Layout, Metric: o.metric, Goal: "max", Effects: effects}
-	if o.less {
-		s.Goal = "min"
-	}
+	s := summary{Design: o.grid.Layout, Metric: o.aim.Metric, Goal: o.aim.Goal(), RuledOut: o.ruledOut, Effects: effects}
 	if len(o.ranking) > 0 {
 		s.Best, s.Worst = o.pointSummary(o.anchor()), o.pointSummary(o.worst())
 	}
@@ -39,7 +37,7 @@ func (o *outcome) summary(effects []effect) summary {
 
 func (o *outcome) pointSummary(point int) *pointSummary {
 	r := o.results[point]
-	s := &pointSummary{ID: r.Row.ID, Axes: map[string]any{}, Value: sweep.Optional(r.Row.Get(o.metric)), Period: o.wordsAt(point).Period()}
+	s := &pointSummary{ID: r.Row.ID, Axes: map[string]any{}, Value: sweep.Optional(r.Row.Get(o.aim.Metric)), Period: o.wordsAt(point).Period()}
 	for i, cell := range r.Axes {
 		s.Axes[o.grid.Axes[i].Key] = cell.String()
 		if v, numeric := cell.Float(); numeric {

@@ -17,6 +17,7 @@ type summary struct {
 	Confidence float64   `json:"confidence"`
 	Period     string    `json:"period"`
 	Refused    string    `json:"refused,omitempty"`
+	RuledOut   string    `json:"ruled_out,omitempty"`
 	Metrics    []finding `json:"metrics"`
 }
 

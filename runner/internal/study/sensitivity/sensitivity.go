@@ -10,6 +10,7 @@ import (
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/label"
+	"cdasweep/internal/objective"
 	"cdasweep/internal/random"
 	"cdasweep/runner/internal/sobol"
 	"cdasweep/scenario"
@@ -98,6 +99,9 @@ func (s *study) conclude(rows []*sweep.Row) *sweep.Conclusion {
 			c.Figures = append(c.Figures, s.figure(f))
 			c.Warnings = append(c.Warnings, warnOfNoise(f, sum.Samples)...)
 		}
+	}
+	if sum.RuledOut = objective.RuledOut(rows, "point"); sum.RuledOut != "" {
+		c.Answer = append(c.Answer, sum.RuledOut+" The indices count them all the same, since leaving them out would bias every index.")
 	}
 	c.Summary, c.Tables = sum, []sweep.Table{table(sum.Metrics)}
 	c.Monthly = &sweep.Monthly{Row: rows[0], Label: "the first sample", Metrics: s.metrics[:1]}

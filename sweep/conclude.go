@@ -21,7 +21,7 @@ func (e *Engine) conclude(ctx context.Context, def *Definition, p policy) (*Conc
 	if err != nil {
 		return nil, fmt.Errorf("study %s: %w", def.Name, err)
 	}
-	c.Tally = def.tally(ev.rows)
+	c.Tally, c.Unmeasured = def.tally(ev.rows), ev.unmeasured.Load()
 	var done []Result
 	var doneRows []*Row
 	for _, r := range c.Results {

@@ -3,6 +3,7 @@ package sweep
 import (
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -28,13 +29,17 @@ type Conclusion struct {
 	// Without it the best or first result's revenues are.
 	Monthly *Monthly
 
+	// Decision is the case for a recommended plant, if the study makes one.
+	Decision *Decision
+
 	Summary any // a struct whose JSON fields join summary.json
 	Tables  []Table
 	Figures []Figure
 
 	// The engine fills in the rest.
-	Tally     Tally
-	Synthetic []string // the inputs that were synthetic at any point
+	Tally      Tally
+	Synthetic  []string // the inputs that were synthetic at any point
+	Unmeasured bool     // a measurement that the study asked for has not been taken
 }
 
 // Result is one line of a study's results.
@@ -56,6 +61,21 @@ type Table struct {
 	Caption string
 	Columns []string
 	Rows    [][]Cell
+}
+
+// Column returns the cells of the named column, or nil if the table has none of that name.
+func (t *Table) Column(name string) []Cell {
+	at := slices.Index(t.Columns, name)
+	if at < 0 {
+		return nil
+	}
+	cells := make([]Cell, len(t.Rows))
+	for i, row := range t.Rows {
+		if at < len(row) {
+			cells[i] = row[at]
+		}
+	}
+	return cells
 }
 
 // Figure is a drawing with its place in the output.

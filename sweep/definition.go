@@ -26,6 +26,7 @@ type Definition struct {
 
 	experiment *Experiment
 	table      *config.Node
+	options    any // what Decode filled
 	decoder    config.Decoder
 	oversize   config.Problems // these matter only if the study is run
 }
@@ -80,8 +81,23 @@ func (d *Definition) key(option string) string {
 // Decode fills the struct that options points to from the study's table, by
 // its `toml`, `range` and `oneof` tags. Fields keep their values as defaults.
 func (d *Definition) Decode(options any) {
-	d.decoder.Beside = commonKeys
+	d.options, d.decoder.Beside = options, commonKeys
 	d.decoder.Decode(d.key(""), d.table, options)
+}
+
+// Options lists the study's table as TOML, with the defaults filled in.
+func (d *Definition) Options() []string {
+	table := d.table
+	if d.options != nil {
+		if resolved := config.Encode(d.options); resolved != nil {
+			for i, key := range resolved.Keys {
+				if !d.Has(key) {
+					table = table.Put(key, resolved.Items[i])
+				}
+			}
+		}
+	}
+	return table.Lines()
 }
 
 // Has tells whether the study's table gives an option.
@@ -134,6 +150,9 @@ func (d *Definition) Provider(option, name string) *spec.Provider {
 
 // Metric tells whether the scenario has the metric that an option names, and records a problem if not.
 func (d *Definition) Metric(option, name string) bool {
+	if ok, handled := d.appraisalMetric(option, name); handled {
+		return ok
+	}
 	var day model.Day
 	for _, p := range d.Scenario.Spec().Providers {
 		seller := model.Provider{Name: p.Name}

@@ -4,19 +4,17 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"cdasweep/internal/config"
+	"cdasweep/internal/digest"
 	"cdasweep/internal/folder"
 	"cdasweep/internal/inputs"
 	"cdasweep/internal/spec"
 	"cdasweep/internal/version"
 	"cdasweep/model"
-	"cdasweep/scenario"
 )
 
 // Save freezes the experiment and its data into a result folder, after which
@@ -52,18 +50,22 @@ func (e *Experiment) Save(dir string) (stale []string, err error) {
 func (e *Experiment) manifest() *folder.Manifest {
 	m := &folder.Manifest{
 		FormatVersion: folder.FormatVersion, ProgramVersion: version.String(), ModelRevision: e.revision,
-		Name: e.Name, Command: slices.Clip(e.Command), Experiment: e.tree.Lines(), Scenario: e.Settings(), Data: sortedFiles(e.files),
+		Name: e.Name, Command: slices.Clip(e.Command), Experiment: e.tree.Lines(), Scenario: e.Settings(), Data: []folder.DataFile{},
+		Requests: map[string]digest.Sum{},
 	}
+	for _, f := range e.files {
+		m.Data = append(m.Data, folder.DataFile(f))
+	}
+	sortFiles(m.Data)
 	for _, def := range e.Studies {
 		m.Studies = append(m.Studies, def.Name)
+		m.Requests[def.Name] = digest.Of(m.ProgramVersion, e.revision, config.Encode(def.Scenario.Spec()).Lines(), def.Options())
 	}
 	return m
 }
 
-func sortedFiles(files []scenario.File) []scenario.File {
-	files = append([]scenario.File{}, files...)
-	slices.SortFunc(files, func(a, b scenario.File) int { return strings.Compare(a.Path, b.Path) })
-	return files
+func sortFiles(files []folder.DataFile) {
+	slices.SortFunc(files, func(a, b folder.DataFile) int { return strings.Compare(a.Path, b.Path) })
 }
 
 // reconcile adds to m what still holds of the old manifest, and clears away
@@ -71,11 +73,16 @@ func sortedFiles(files []scenario.File) []scenario.File {
 func (e *Experiment) reconcile(out folder.Folder, old, m *folder.Manifest) (stale []string, err error) {
 	var kept []string // not selected this time, and still true of the experiment
 	current := e.stillCurrent(old, m)
-	for _, name := range old.Studies {
+	for _, name := range addNew(slices.Clone(old.Studies), m.Studies...) {
 		selected := slices.Contains(m.Studies, name)
 		switch {
+		case !slices.Contains(old.Studies, name): // an earlier run may have left its files behind as stale
+			if err := out.Prune(name, nil); err != nil {
+				return stale, err
+			}
+			continue
 		case current(name) && !selected:
-			kept = append(kept, name)
+			kept, m.Requests[name] = append(kept, name), old.Requests[name]
 			continue
 		case current(name):
 			continue
@@ -93,20 +100,28 @@ func (e *Experiment) reconcile(out folder.Folder, old, m *folder.Manifest) (stal
 	if all := e.tree.Get("studies"); kept != nil && all != nil {
 		held := slices.Concat(m.Studies, kept)
 		m.Studies = slices.DeleteFunc(slices.Clone(all.Keys), func(name string) bool { return !slices.Contains(held, name) })
-		m.Data = sortedFiles(addNew(m.Data, old.Data...))
-		maps.Insert(m.Inputs, maps.All(old.Inputs))
+		m.Data = addNew(m.Data, old.Data...)
+		sortFiles(m.Data)
+		for request, content := range old.Inputs {
+			m.Inputs[request] = cmp.Or(m.Inputs[request], content)
+		}
 	}
 	return stale, nil
 }
 
 // stillCurrent returns a test of whether a study of the old manifest has the
-// same scenario, data and table under the new one.
+// same scenario, data and table under the new one. Which release ran it does not
+// matter: its result stands until another has been concluded in its place.
 func (e *Experiment) stillCurrent(old, m *folder.Manifest) func(study string) bool {
 	before, err := config.Parse(folder.ManifestFile, strings.Join(old.Experiment, "\n"))
-	same := err == nil && old.ModelRevision == m.ModelRevision &&
-		before.Without(spec.RunKeys...).String() == e.tree.Without(spec.RunKeys...).String()
-	for request, content := range old.Inputs {
-		same = same && cmp.Or(m.Inputs[request], content) == content
+	same := err == nil && before.Without(spec.RunKeys...).String() == e.tree.Without(spec.RunKeys...).String()
+	for _, was := range old.Data {
+		same = same && !slices.ContainsFunc(m.Data, func(f folder.DataFile) bool { return f.Path == was.Path && f != was })
+	}
+	if old.ModelRevision == m.ModelRevision { // another revision may store the same data differently
+		for request, content := range old.Inputs {
+			same = same && cmp.Or(m.Inputs[request], content) == content
+		}
 	}
 	return func(study string) bool {
 		table := e.tree.Get("studies", study)
@@ -118,16 +133,12 @@ func (e *Experiment) stillCurrent(old, m *folder.Manifest) func(study string) bo
 // options it uses Kinds and Studies. The path is the folder, or a copy of its
 // manifest anywhere below it.
 func Open(ctx context.Context, path string, opts Options) (*Experiment, error) {
-	out, file := locateManifest(path)
-	m, err := folder.ReadManifest(file)
+	out, m, err := folder.Locate(path)
 	if err != nil {
 		return nil, err
 	}
-	if m == nil {
-		return nil, config.Problems{{Message: fmt.Sprintf("%s has no %s: name a folder that sweep run wrote", path, folder.ManifestFile)}}
-	}
 	var problems config.Problems
-	tree, err := config.Parse(file, strings.Join(m.Experiment, "\n"))
+	tree, err := config.Parse(out.Path(folder.ManifestFile), strings.Join(m.Experiment, "\n"))
 	if problems.Add(err); err != nil {
 		return nil, problems
 	}
@@ -160,14 +171,21 @@ func (e *Experiment) CheckRevision() error {
 	return config.Problems{{Message: fmt.Sprintf("%s holds results of model revision %d and this is revision %d: run the experiment's file to simulate them again", e.Dir, e.revision, model.Revision)}}
 }
 
-func locateManifest(path string) (out folder.Folder, file string) {
-	if info, err := os.Stat(path); err != nil || info.IsDir() {
-		return folder.Folder(path), filepath.Join(path, folder.ManifestFile)
+// Revision returns the revision of the model that the experiment's results are from.
+func (e *Experiment) Revision() int { return e.revision }
+
+// Upgrade lets an experiment that was opened from an earlier release's folder
+// carry on under this release's model, from the inputs frozen there. Days of the
+// earlier model are not mixed with new ones: they are simulated again.
+func (e *Experiment) Upgrade() error {
+	out, m, err := folder.Locate(e.Dir)
+	if err != nil || e.revision > model.Revision {
+		return cmp.Or(err, e.CheckRevision())
 	}
-	for dir := filepath.Dir(path); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		if _, err := os.Stat(filepath.Join(dir, folder.JournalDir)); err == nil {
-			return folder.Folder(dir), path
-		}
+	e.revision = model.Revision
+	if m.FormatVersion == folder.FormatVersion && m.ModelRevision == e.revision {
+		return nil
 	}
-	return ".", path
+	m.FormatVersion, m.ProgramVersion, m.ModelRevision = folder.FormatVersion, version.String(), e.revision
+	return out.WriteManifest(m)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"cdasweep/internal/label"
-	"cdasweep/internal/report"
 	"cdasweep/sweep"
 )
 
@@ -25,7 +24,7 @@ func (c *checkCommand) Run(a *app) error {
 	if err := exp.CheckSolver(); err != nil {
 		return err
 	}
-	report.PrintSources(a.stdout, exp.Sources)
+	printSources(a.stdout, exp.Sources)
 	sp := exp.Base.Spec()
 	fmt.Fprintln(a.stdout, "providers")
 	for _, p := range sp.Providers {
@@ -42,7 +41,7 @@ func (c *checkCommand) Run(a *app) error {
 		}
 	}
 	fmt.Fprintln(a.stdout)
-	if note := report.SyntheticNote(exp.Synthetic()); note != "" {
+	if note := label.SyntheticNote(exp.Synthetic()); note != "" {
 		fmt.Fprintln(a.stdout, note)
 	}
 	fmt.Fprintf(a.stdout, "%s is ready to run.\n", c.Experiment)

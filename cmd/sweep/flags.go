@@ -3,19 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"runtime"
-	"slices"
 	"strconv"
 	"strings"
 
-	"cdasweep/configs"
-	"cdasweep/internal/suggest"
 	"cdasweep/runner"
 	"cdasweep/sweep"
-	"cdasweep/sweep/slurm"
 )
 
 const maxWorkers = 4096
@@ -29,18 +23,11 @@ type experimentFlags struct {
 
 // load reads and checks the experiment, and prints its warnings.
 func (f *experimentFlags) load(a *app, opts sweep.Options) (*sweep.Experiment, error) {
-	opts.Kinds, opts.Shipped, opts.Set = runner.Kinds(), shipped, f.Set
-	opts.Check = func(exp *sweep.Experiment) error {
-		_, err := slurm.ReadSettings(exp)
-		return err
-	}
+	opts.Set = f.Set
 	if f.Solver != "" {
 		opts.Set = append(opts.Set, "solver.name="+f.Solver)
 	}
-	if _, err := os.Stat(f.Experiment); errors.Is(err, fs.ErrNotExist) && !slices.Contains(configs.Names(), f.Experiment) {
-		return nil, usagef("%s is neither a file nor a shipped experiment: check the path, or %s", f.Experiment, suggest.Hint(f.Experiment, configs.Names()))
-	}
-	exp, err := sweep.Load(a.ctx, f.Experiment, opts)
+	exp, err := runner.Load(a.ctx, f.Experiment, opts)
 	if err == nil {
 		a.warn("", exp.Warnings...)
 	}
@@ -51,13 +38,6 @@ func (f *experimentFlags) load(a *app, opts sweep.Options) (*sweep.Experiment, e
 type selectionFlags struct {
 	Out   string   `placeholder:"DIR" help:"The result folder. Default: results/NAME, after the experiment's file."`
 	Study []string `sep:"none" placeholder:"NAME" help:"Only this study. May be repeated."`
-}
-
-func (f *selectionFlags) dir(exp *sweep.Experiment) string {
-	if f.Out != "" {
-		return f.Out
-	}
-	return filepath.Join("results", exp.Name)
 }
 
 // workerFlags size the pool.

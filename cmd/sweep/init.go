@@ -1,9 +1,7 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -11,7 +9,6 @@ import (
 	"strings"
 
 	"cdasweep/configs"
-	"cdasweep/internal/digest"
 	"cdasweep/internal/folder"
 	"cdasweep/internal/shell"
 	"cdasweep/internal/suggest"
@@ -48,42 +45,10 @@ func (c *initCommand) Run(a *app) error {
 			return usagef("%s already exists: move it away, or name another folder, like \"sweep init %s new\"", path, c.Name)
 		}
 	}
-	if err := writeFiles(c.Dir, files); err != nil {
+	if err := folder.WriteFiles(c.Dir, files); err != nil {
 		return err
 	}
 	path := filepath.Join(c.Dir, c.Name+".toml")
 	fmt.Fprintf(a.stdout, "Wrote %s. Edit it, then: sweep run %s\n", path, shell.Quote(path))
 	return nil
-}
-
-// writeFiles writes the files that dir does not already hold as they are.
-func writeFiles(dir string, files map[string][]byte) error {
-	for name, data := range files {
-		path := filepath.Join(dir, name)
-		if held, err := os.ReadFile(path); err == nil && bytes.Equal(held, data) {
-			continue
-		}
-		err := folder.WriteFile(path, func(w io.Writer) error {
-			_, err := w.Write(data)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// shipped supplies a shipped experiment by name. Its paths are relative to
-// the working directory, unless it brings data files: those are unpacked into
-// the user's cache. Where that fails, the missing files are reported as usual.
-func shipped(name string) (text []byte, dir string, ok bool) {
-	files := configs.Files(name)
-	text, dir = files[name+".toml"], "."
-	if cache, err := os.UserCacheDir(); err == nil && len(files) > 1 {
-		if cache = filepath.Join(cache, "cdasweep", digest.Of(string(text)).String()[:8]); writeFiles(cache, files) == nil {
-			dir = cache
-		}
-	}
-	return text, dir, files != nil
 }

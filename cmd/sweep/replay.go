@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
+	"cdasweep/internal/record"
 	"cdasweep/runner"
 	"cdasweep/sweep"
 )
@@ -43,7 +45,21 @@ func (c *replayCommand) Run(a *app) error {
 	return c.show(a, rows, label.For(def.Scenario.With(point.Set...).Spec()))
 }
 
+// find looks for the row in the studies' records, and then among the points that the studies ask for now.
 func (c *replayCommand) find(a *app, exp *sweep.Experiment) (def *sweep.Definition, point sweep.Point, err error) {
+	out, m, err := folder.Locate(c.Dir)
+	if err != nil {
+		return nil, point, err
+	}
+	for _, def := range exp.Studies {
+		stored, _, err := record.Read(out, m, def.Name)
+		if err != nil {
+			return nil, point, err
+		}
+		if found, _ := stored.Find(c.ID); found != nil { // past a damaged record, the journal may still know the row
+			return def, *found, nil
+		}
+	}
 	err = a.withEngine(sweep.EngineOptions{Dir: exp.Dir}, func(engine *sweep.Engine) error {
 		for _, def = range exp.Studies {
 			rows, err := engine.Rows(a.ctx, def)

@@ -2,14 +2,9 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"runtime"
-	"slices"
 	"time"
 
-	"cdasweep/configs"
-	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
 	"cdasweep/internal/shell"
 	"cdasweep/runner"
@@ -43,62 +38,45 @@ EXPERIMENT may also be a result folder: the run then carries on from the inputs 
 
 func (c *runCommand) Run(a *app) error {
 	a.saving = !c.DryRun
-	exp, dir, frozen, err := c.open(a)
+	exp, opts, err := c.open(a)
 	if err != nil {
 		return err
+	}
+	if !c.DryRun && c.Shard.Count == 0 {
+		return a.conclude(runner.Run(a.ctx, exp, opts))
 	}
 	if err := exp.CheckSolver(); err != nil {
 		return err
 	}
-	opts := sweep.EngineOptions{Dir: dir, Workers: c.workers(), FailFast: c.FailFast, Progress: a.stderr}
-	return a.withEngine(opts, func(engine *sweep.Engine) error {
+	if !c.DryRun {
+		if err := runner.Prepare(exp, opts); err != nil {
+			return err
+		}
+	}
+	dir := opts.Folder(exp)
+	return a.withEngine(sweep.EngineOptions{Dir: dir, Workers: opts.Workers, FailFast: c.FailFast, Progress: a.stderr}, func(engine *sweep.Engine) error {
 		if c.DryRun {
 			return c.estimate(a, engine, exp)
 		}
-		if !frozen {
-			if err := a.save(exp, dir); err != nil {
-				return err
-			}
-		}
-		if c.Shard.Count > 0 {
-			return c.runShard(a, engine, exp, dir)
-		}
-		return a.publish(engine, engine.Run, exp, dir, opts.Workers)
+		return c.runShard(a, engine, exp, dir)
 	})
 }
 
-// save freezes the experiment into its result folder.
-func (a *app) save(exp *sweep.Experiment, dir string) error {
-	stale, err := exp.Save(dir)
-	for _, name := range stale {
-		a.warn("", fmt.Sprintf("%s is from an earlier version of the experiment, and is left out of the report", filepath.Join(dir, name)))
-	}
-	return err
-}
-
-// open reads the experiment from its file, or as frozen in a result folder.
-func (c *runFlags) open(a *app) (exp *sweep.Experiment, dir string, frozen bool, err error) {
+// open reads the experiment from its file, or as frozen in a result folder, and says how to run it.
+func (c *runFlags) open(a *app) (*sweep.Experiment, runner.Options, error) {
 	if c.Parquet {
 		c.Set = append(c.Set, "output.parquet=true")
 	}
 	if c.PDF {
 		c.Set = append(c.Set, "output.pdf=true")
 	}
-	info, err := os.Stat(c.Experiment)
-	frozen = err == nil && (info.IsDir() && !slices.Contains(configs.Names(), c.Experiment) || filepath.Base(c.Experiment) == folder.ManifestFile)
-	if !frozen {
-		if exp, err = c.load(a, sweep.Options{Studies: c.Study}); err != nil {
-			return nil, "", false, err
-		}
-		return exp, c.dir(exp), false, nil
+	opts := a.options(c.workers())
+	opts.Dir, opts.FailFast = c.Out, c.FailFast
+	exp, err := c.load(a, sweep.Options{Studies: c.Study})
+	if err == nil && exp.Dir != "" && c.Out != "" {
+		err = usagef("%s is a result folder, which runs as it was frozen: to choose another folder, run the experiment's file", c.Experiment)
 	}
-	if c.Set != nil || c.Solver != "" || c.Out != "" {
-		return nil, "", true, usagef("%s is a result folder, which runs as it was frozen: to change settings or the folder, run the experiment's file", c.Experiment)
-	}
-	if exp, err = sweep.Open(a.ctx, c.Experiment, sweep.Options{Kinds: runner.Kinds(), Studies: c.Study}); err != nil {
-		return nil, "", true, err
-	}
-	return exp, exp.Dir, true, exp.CheckRevision()
+	return exp, opts, err
 }
 
 func (c *runCommand) runShard(a *app, engine *sweep.Engine, exp *sweep.Experiment, dir string) error {
@@ -110,7 +88,8 @@ func (c *runCommand) runShard(a *app, engine *sweep.Engine, exp *sweep.Experimen
 		}
 		fmt.Fprintf(a.stdout, "%s: shard %d/%d has %s of its %s done\n",
 			def.Name, c.Shard.Index, c.Shard.Count, label.Int(survey.Days-survey.DaysLeft), label.Count(survey.Days, "day"))
-		a.tellUnfinished(def, &survey.Tally, &total)
+		a.tellUnfinished(def.Name, &survey.Tally)
+		total.Failed, total.Missing = total.Failed+survey.Failed, total.Missing+survey.Missing
 	}
 	fmt.Fprintf(a.stdout, "When all %d shards have ended: sweep report %s\n", c.Shard.Count, shell.Quote(dir))
 	return incomplete(&total, dir)

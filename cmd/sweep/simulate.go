@@ -6,7 +6,6 @@ import (
 
 	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
-	"cdasweep/internal/report"
 	"cdasweep/model"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
@@ -46,7 +45,7 @@ func (c *simulateCommand) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	if note := report.SyntheticNote(exp.Synthetic()); note != "" {
+	if note := label.SyntheticNote(exp.Synthetic()); note != "" {
 		fmt.Fprintln(a.stderr, note)
 	}
 	return c.show(a, rows, label.For(exp.Base.Spec()))
@@ -69,12 +68,12 @@ func (a *app) simulate(exp *sweep.Experiment, s *scenario.Scenario, workers int,
 
 func (f *rowFlags) show(a *app, rows []*sweep.Row, words label.Words) error {
 	if f.Hourly != "" {
-		if err := folder.WriteFile(f.Hourly, func(w io.Writer) error { return report.WriteHourly(w, rows) }); err != nil {
+		if err := folder.WriteFile(f.Hourly, func(w io.Writer) error { return writeHourly(w, rows) }); err != nil {
 			return err
 		}
 	}
 	if f.JSON {
-		return report.PrintJSON(a.stdout, rows)
+		return printJSON(a.stdout, rows)
 	}
-	return report.PrintMetrics(a.stdout, rows, words)
+	return printMetrics(a.stdout, rows, words)
 }

@@ -12,7 +12,7 @@ import (
 
 	"cdasweep/internal/label"
 	"cdasweep/internal/shell"
-	"cdasweep/sweep"
+	"cdasweep/runner"
 	"cdasweep/sweep/slurm"
 )
 
@@ -58,9 +58,14 @@ func (*submitCommand) Help() string {
 }
 
 func (c *submitCommand) Run(a *app) error {
-	req, frozen, err := c.request(a)
+	req, opts, err := c.request(a)
 	if err != nil {
 		return err
+	}
+	if req.Experiment.Dir != "" && !c.DryRun { // an earlier release's folder is upgraded before its days are counted
+		if err := runner.Prepare(req.Experiment, opts); err != nil {
+			return err
+		}
 	}
 	plan, err := slurm.Prepare(a.ctx, req)
 	if err != nil {
@@ -77,30 +82,27 @@ func (c *submitCommand) Run(a *app) error {
 			return err
 		}
 	}
-	if !frozen {
-		if err := a.save(req.Experiment, req.Dir); err != nil {
-			return err
-		}
+	if err := runner.Prepare(req.Experiment, opts); err != nil {
+		return err
 	}
 	fmt.Fprintln(a.stdout, describePlan(plan))
 	if plan.Finished { // the tables may still have holes from before the last task ended
-		return a.withEngine(sweep.EngineOptions{Dir: req.Dir, Workers: c.workers()}, func(engine *sweep.Engine) error {
-			return a.publish(engine, engine.Recall, req.Experiment, req.Dir, c.workers())
-		})
+		return a.conclude(runner.Run(a.ctx, req.Experiment, opts))
 	}
 	return a.submit(plan, req.Dir)
 }
 
 // request reads the experiment and lays the flags over its [slurm] table.
-func (c *submitCommand) request(a *app) (req slurm.Request, frozen bool, err error) {
-	if req.Experiment, req.Dir, frozen, err = c.open(a); err != nil {
-		return req, frozen, errors.Join(err, c.Slurm.override(&slurm.Settings{}))
+func (c *submitCommand) request(a *app) (req slurm.Request, opts runner.Options, err error) {
+	if req.Experiment, opts, err = c.open(a); err != nil {
+		return req, opts, errors.Join(err, c.Slurm.override(&slurm.Settings{}))
 	}
-	if info, err := os.Stat(c.Experiment); frozen && err == nil && !info.IsDir() {
-		return req, frozen, usagef("%s is a manifest: name the experiment's file, or the folder %s", c.Experiment, req.Dir)
+	req.Dir = opts.Folder(req.Experiment)
+	if info, err := os.Stat(c.Experiment); req.Experiment.Dir != "" && err == nil && !info.IsDir() {
+		return req, opts, usagef("%s is a manifest: name the experiment's file, or the folder %s", c.Experiment, req.Dir)
 	}
 	if req.Settings, err = slurm.ReadSettings(req.Experiment); err != nil {
-		return req, frozen, err
+		return req, opts, err
 	}
 	for _, name := range c.Study {
 		req.TaskArgs = append(req.TaskArgs, "--study="+name)
@@ -115,7 +117,7 @@ func (c *submitCommand) request(a *app) (req slurm.Request, frozen bool, err err
 	if req.Program == "" { // a named program may set up what this node lacks
 		err = errors.Join(err, req.Experiment.CheckSolver())
 	}
-	return req, frozen, err
+	return req, opts, err
 }
 
 // override lays the flags over settings that have been checked.

@@ -7,7 +7,7 @@ import (
 
 	"cdasweep/internal/crosscheck"
 	"cdasweep/internal/folder"
-	"cdasweep/internal/report"
+	"cdasweep/internal/label"
 	"cdasweep/model"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
@@ -38,7 +38,7 @@ func (f *baseDayFlags) resolve(a *app) (*sweep.Experiment, *scenario.Input, []in
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	if note := report.SyntheticNote(exp.Synthetic()); note != "" {
+	if note := label.SyntheticNote(exp.Synthetic()); note != "" {
 		fmt.Fprintln(a.stderr, note)
 	}
 	count := in.Len()

@@ -4,6 +4,7 @@ package folder
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -26,7 +27,9 @@ const (
 	InputsDir    = "inputs"
 	SlurmDir     = "slurm"
 
-	SummaryFile = "summary.json" // in a study's folder
+	// These are in a study's folder.
+	RecordFile  = "record.zip"
+	SummaryFile = "summary.json"
 )
 
 const maxNameBytes = 100
@@ -101,6 +104,24 @@ func WriteFile(path string, fill func(io.Writer) error) error {
 	return errors.Join(fill(f), f.Close())
 }
 
+// WriteFiles writes the files that dir does not already hold as they are.
+func WriteFiles(dir string, files map[string][]byte) error {
+	for name, data := range files {
+		path := filepath.Join(dir, name)
+		if held, err := os.ReadFile(path); err == nil && bytes.Equal(held, data) {
+			continue
+		}
+		err := WriteFile(path, func(w io.Writer) error {
+			_, err := w.Write(data)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func replace(path, staging string, fill func(io.Writer) error) (err error) {
 	defer func() {
 		if err != nil {
@@ -120,36 +141,6 @@ func replace(path, staging string, fill func(io.Writer) error) (err error) {
 		return err
 	}
 	return pending.CloseAtomicallyReplace()
-}
-
-// Prune removes the outputs written for a study, except those to keep, which
-// are about to be written. Files that the user put there stay.
-func (f Folder) Prune(study string, keep []string) error {
-	// The summary comes last, so only this note lists the outputs of a run that died among them.
-	note := filepath.Join(JournalDir, study+".outputs")
-	for _, name := range slices.Concat(f.listedIn(note), f.listedIn(filepath.Join(study, SummaryFile)), []string{SummaryFile}) {
-		if name == filepath.Base(name) && !slices.Contains(keep, name) {
-			if err := f.Remove(filepath.Join(study, name)); err != nil {
-				return err
-			}
-		}
-	}
-	if keep == nil {
-		return f.Remove(note)
-	}
-	return f.WriteJSON(note, fileList{keep})
-}
-
-type fileList struct {
-	Files []string `json:"files"`
-}
-
-func (f Folder) listedIn(name string) []string {
-	var list fileList
-	if text, err := os.ReadFile(f.Path(name)); err == nil {
-		_ = json.Unmarshal(text, &list) // an unreadable file lists nothing
-	}
-	return list.Files
 }
 
 // Remove deletes a file if it is there.

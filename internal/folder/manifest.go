@@ -7,14 +7,15 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/inputs"
-	"cdasweep/scenario"
+	"cdasweep/internal/digest"
 )
 
 // FormatVersion is the version of the result folders that this program writes.
-const FormatVersion = 1
+const FormatVersion = 2
 
 // Manifest says what a folder's results are the results of. With the frozen
 // inputs it is enough to report on them, or to carry on.
@@ -29,8 +30,56 @@ type Manifest struct {
 	Experiment []string `json:"experiment"` // TOML, after extends and --set
 	Scenario   []string `json:"scenario"`   // TOML, with the defaults filled in
 
-	Data   []scenario.File `json:"data"`
-	Inputs inputs.Index    `json:"inputs"`
+	Data   []DataFile                `json:"data"`
+	Inputs map[digest.Sum]digest.Sum `json:"inputs"` // each reading of the data files → its copy in inputs/
+
+	// Requests identifies, for each study, the program and the resolved settings
+	// that were last asked to run it. A record made under others is still a
+	// result, but the journal may by now hold a newer one. Format version 1 has none.
+	Requests map[string]digest.Sum `json:"requests"`
+}
+
+// DataFile identifies a data file by its contents.
+type DataFile struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+// Setting returns a key of the resolved scenario as plain text, or "" if it has none.
+func (m *Manifest) Setting(key string) string {
+	for _, line := range m.Scenario {
+		if strings.HasPrefix(line, key+" = ") {
+			if setting, err := config.ParseSetting(line); err == nil {
+				return setting.Value.Plain()
+			}
+		}
+	}
+	return ""
+}
+
+// Locate returns the result folder that a path names, and its manifest. The
+// path is the folder, or a copy of its manifest anywhere below it.
+func Locate(path string) (Folder, *Manifest, error) {
+	out, file := locate(path)
+	m, err := ReadManifest(file)
+	if m == nil && err == nil {
+		err = config.Problems{{Message: fmt.Sprintf("%s has no %s: name a folder that sweep run wrote", path, ManifestFile)}}
+	}
+	return out, m, err
+}
+
+func locate(path string) (out Folder, manifest string) {
+	if info, err := os.Stat(path); err != nil || info.IsDir() {
+		return Folder(path), filepath.Join(path, ManifestFile)
+	}
+	for dir := filepath.Dir(path); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		for _, sign := range []string{JournalDir, SlurmDir} {
+			if _, err := os.Stat(filepath.Join(dir, sign)); err == nil {
+				return Folder(dir), path
+			}
+		}
+	}
+	return Folder(filepath.Dir(path)), path
 }
 
 // WriteManifest leaves an equal manifest as it is. Every shard saves the same
@@ -67,6 +116,11 @@ func ReadManifest(path string) (*Manifest, error) {
 			m.FormatVersion, m.ProgramVersion, FormatVersion)
 	case err != nil || m.FormatVersion < 1:
 		return refuse("this is not a manifest that sweep wrote: choose another folder, or remove the file and run the experiment again")
+	}
+	for _, study := range m.Studies {
+		if err := CheckName(study); err != nil {
+			return refuse("%q: %v", study, err)
+		}
 	}
 	return m, nil
 }

@@ -9,24 +9,26 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"cdasweep/internal/label"
+	"cdasweep/internal/spec"
 	"cdasweep/sweep"
 )
 
 var mixed = tableSheet(sweep.Table{Name: "t", Columns: []string{"z", "-a"}, Rows: [][]sweep.Cell{
 	{sweep.Number(-1.5), sweep.Text("=1+1")},
 	{sweep.Number(math.NaN()), sweep.Number(701)},
-}})
+}}).table(label.For(&spec.Scenario{}))
 
 func TestCSVKeepsTextAsTextAndNumbersAsNumbers(t *testing.T) {
 	var out bytes.Buffer
-	if err := mixed.writeCSV(&out); err != nil || out.String() != "z,'-a\n-1.5,'=1+1\n,701\n" {
+	if err := mixed.WriteCSV(&out); err != nil || out.String() != "z,'-a\n-1.5,'=1+1\n,701\n" {
 		t.Errorf("got %q, %v", &out, err)
 	}
 }
 
 func TestParquetReadsBack(t *testing.T) {
 	var out bytes.Buffer
-	if err := mixed.writeParquet(&out); err != nil {
+	if err := writeParquet(&out, &mixed); err != nil {
 		t.Fatal(err)
 	}
 	type row struct {

@@ -7,27 +7,32 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress/snappy"
 
+	"cdasweep/internal/record"
 	"cdasweep/sweep"
 )
 
 const rowsPerGroup = 20_000
 
-// writeParquet writes the sheet with a column of doubles wherever every
+// writeParquet writes a table with a column of doubles wherever every
 // filled cell is a number, else of strings. An empty cell is null.
-func (s sheet) writeParquet(w io.Writer) error {
-	textual := s.textColumns()
-	group := orderedGroup{parquet.Group{}, s.columns}
-	for i, name := range s.columns {
+func writeParquet(w io.Writer, t *record.Table) error {
+	textual, err := textColumns(t)
+	if err != nil {
+		return err
+	}
+	group := orderedGroup{parquet.Group{}, t.Names()}
+	for i, name := range group.order {
 		group.Group[name] = parquet.Optional(parquet.Leaf(parquet.DoubleType))
 		if textual[i] {
 			group.Group[name] = parquet.Optional(parquet.String())
 		}
 	}
-	out := parquet.NewWriter(w, parquet.NewSchema(s.name, group), parquet.Compression(&snappy.Codec{}), parquet.MaxRowsPerRowGroup(rowsPerGroup))
-	var cells []sweep.Cell
-	row := make(parquet.Row, len(s.columns))
-	for i := range s.rows {
-		cells = s.row(i, cells[:0])
+	out := parquet.NewWriter(w, parquet.NewSchema(t.Name, group), parquet.Compression(&snappy.Codec{}), parquet.MaxRowsPerRowGroup(rowsPerGroup))
+	row := make(parquet.Row, len(t.Columns))
+	for cells, err := range t.Rows {
+		if err != nil {
+			return err
+		}
 		for column, cell := range cells {
 			switch number, _ := cell.Float(); {
 			case cell == sweep.Cell{}:
@@ -46,23 +51,24 @@ func (s sheet) writeParquet(w io.Writer) error {
 }
 
 // textColumns tells which columns hold text. So does "error", even while it is empty.
-func (s sheet) textColumns() []bool {
-	textual := make([]bool, len(s.columns))
-	if at := slices.Index(s.columns, "error"); at >= 0 {
+func textColumns(t *record.Table) ([]bool, error) {
+	textual := make([]bool, len(t.Columns))
+	if at := t.Index("error"); at >= 0 {
 		textual[at] = true
 	}
-	var cells []sweep.Cell
-	for i := range s.rows {
-		cells = s.row(i, cells[:0])
+	for cells, err := range t.Rows {
+		if err != nil {
+			return nil, err
+		}
 		for column, cell := range cells {
 			_, numeric := cell.Float()
 			textual[column] = textual[column] || !numeric && cell != sweep.Cell{}
 		}
 	}
-	return textual
+	return textual, nil
 }
 
-// orderedGroup keeps the sheet's order of columns, which parquet.Group would sort by name.
+// orderedGroup keeps a table's order of columns, which parquet.Group would sort by name.
 type orderedGroup struct {
 	parquet.Group
 	order []string

@@ -27,7 +27,7 @@ func monthlySheets(c *sweep.Conclusion) []sheet {
 	metrics := metricNames(c)
 	keys := slices.Concat(c.Axes, []string{"month", "days"})
 	s := sheet{
-		name: "monthly", caption: "Totals by month", columns: slices.Concat(keys, metrics, []string{"id"}), rows: len(lines),
+		name: "monthly", caption: "Totals by month", columns: slices.Concat(keys, metrics, []string{"id"}), rows: len(lines), raw: true,
 		leading: slices.Concat(keys, subjects(c), headlines(metrics)),
 	}
 	s.row = func(i int, cells []sweep.Cell) []sweep.Cell {

@@ -1,13 +1,11 @@
 package report
 
 import (
-	"encoding/csv"
-	"io"
 	"slices"
-	"time"
+	"strings"
 
 	"cdasweep/internal/label"
-	"cdasweep/internal/text"
+	"cdasweep/internal/record"
 	"cdasweep/model"
 	"cdasweep/sweep"
 )
@@ -18,6 +16,7 @@ type sheet struct {
 	columns       []string
 	rows          int
 	row           func(i int, cells []sweep.Cell) []sweep.Cell // appends to cells
+	raw           bool                                         // it has a row for each point
 
 	// On the page these columns come first, and the rows in this order. Either may be nil.
 	leading []string
@@ -48,29 +47,6 @@ func variesPeriod(c *sweep.Conclusion) bool {
 	return slices.Contains(c.Axes, "period.days") || slices.Contains(c.Axes, "period.representative_days")
 }
 
-func (s sheet) writeCSV(w io.Writer) error {
-	out := csv.NewWriter(w)
-	record := make([]string, 0, len(s.columns))
-	for _, name := range s.columns {
-		record = append(record, text.SafeCell(name))
-	}
-	err := out.Write(record)
-	var cells []sweep.Cell
-	for i := 0; i < s.rows && err == nil; i++ {
-		cells, record = s.row(i, cells[:0]), record[:0]
-		for _, cell := range cells {
-			shown := cell.String()
-			if _, numeric := cell.Float(); !numeric {
-				shown = text.SafeCell(shown)
-			}
-			record = append(record, shown)
-		}
-		err = out.Write(record)
-	}
-	out.Flush()
-	return out.Error()
-}
-
 func tableSheet(t sweep.Table) sheet {
 	return sheet{name: t.Name, caption: t.Caption, columns: t.Columns, rows: len(t.Rows), row: func(i int, cells []sweep.Cell) []sweep.Cell {
 		return appendPadded(cells, t.Rows[i], len(t.Columns))
@@ -87,7 +63,7 @@ func resultSheet(c *sweep.Conclusion, words label.Words) sheet {
 	metrics := metricNames(c)
 	columns := slices.Concat(c.Axes, metrics, c.Extra)
 	simulated := slices.ContainsFunc(c.Results, func(r sweep.Result) bool { return r.Row != nil })
-	powerFlow := slices.Contains(metrics, "violation_hours")
+	powerFlow := slices.Contains(metrics, "violation_hours") && !slices.Contains(c.Extra, "ruled_out")
 	if powerFlow {
 		columns = append(columns, "ruled_out")
 	}
@@ -95,7 +71,7 @@ func resultSheet(c *sweep.Conclusion, words label.Words) sheet {
 		columns = append(columns, "id", "status", "error")
 	}
 	s := sheet{
-		name: "results", caption: "All results", columns: columns, rows: len(c.Results),
+		name: "results", caption: "All results", columns: columns, rows: len(c.Results), raw: true,
 		leading: slices.Concat(c.Axes, subjects(c), c.Extra, headlines(metrics)),
 	}
 	if simulated && !variesPeriod(c) {
@@ -149,26 +125,33 @@ func appendMetrics(cells []sweep.Cell, names []string, m model.Metrics) []sweep.
 	return cells
 }
 
-// WriteHourly writes the hourly detail of rows that have the same providers
-// and period as CSV, one market after another.
-func WriteHourly(w io.Writer, rows []*sweep.Row) error {
-	names, hours := rows[0].Detail.Names, len(rows[0].Hours)
-	return sheet{
-		columns: append([]string{"timestamp", "market"}, names...), rows: len(rows) * hours,
-		row: func(i int, cells []sweep.Cell) []sweep.Cell {
-			row, h := rows[i/hours], i%hours
-			cells = append(cells, sweep.Text(row.Hours[h].Format(time.RFC3339)), sweep.Text(string(marketOf(row))))
-			for _, series := range row.Detail.Hourly {
-				cells = append(cells, sweep.Number(series[h]))
+// table returns the sheet as a record holds it.
+func (s sheet) table(words label.Words) record.Table {
+	t := record.Table{Name: s.name, Caption: s.caption, Len: s.rows, Raw: s.raw, Leading: s.leading, Top: s.ranking[:min(len(s.ranking), pageRows)]}
+	for _, name := range s.columns {
+		t.Columns = append(t.Columns, record.ColumnOf(name, words))
+	}
+	t.Rows = func(yield func([]sweep.Cell, error) bool) {
+		var cells []sweep.Cell
+		for i := range s.rows {
+			if cells = s.row(i, cells[:0]); !yield(cells, nil) {
+				return
 			}
-			return cells
-		},
-	}.writeCSV(w)
+		}
+	}
+	return t
 }
 
-func marketOf(row *sweep.Row) model.Market {
-	if row.Market == "" {
-		return model.CDA
+// headlines lists the metrics that a reader looks for first, after those that the study is about.
+func headlines(metrics []string) []string {
+	revenues := slices.DeleteFunc(slices.Clone(metrics), func(name string) bool { return !strings.HasSuffix(name, ".revenue") })
+	return append(revenues, "social_welfare", "traded_kwh", "losses_kwh", "cost", "emissions_kg")
+}
+
+// subjects lists the metrics that the study is about, if it says.
+func subjects(c *sweep.Conclusion) []string {
+	if c.Monthly == nil {
+		return nil
 	}
-	return row.Market
+	return c.Monthly.Metrics
 }

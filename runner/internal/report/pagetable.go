@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"cdasweep/internal/label"
+	"cdasweep/internal/record"
 	"cdasweep/sweep"
 )
 
@@ -52,21 +53,23 @@ func (t *pageTable) PrintedInPart() bool {
 	return len(t.Rows) > printRows || len(t.Columns) > printColumns
 }
 
-// newPageTable lays out the top of a sheet. It leaves out the columns that are empty there.
-func newPageTable(def *sweep.Definition, s sheet, file string) pageTable {
-	t := pageTable{Caption: s.caption, File: file, Extent: label.Count(s.rows, "row"), study: def.Name}
-	if s.rows > pageRows {
+// newPageTable lays out the top of a table. It leaves out the columns that are empty there.
+func newPageTable(s *record.Study, table *record.Table) (pageTable, error) {
+	t := pageTable{Caption: table.Caption, File: table.Name + ".csv", Extent: label.Count(table.Len, "row"), study: s.Name}
+	if table.Len > pageRows {
 		which := "first"
-		if s.ranking != nil {
+		if table.Top != nil {
 			which = "top"
 		}
 		t.Extent = fmt.Sprintf("the %s %d of %s", which, pageRows, t.Extent)
 	}
-	rows := s.top(pageRows)
+	rows, err := topRows(table)
+	if err != nil {
+		return t, err
+	}
 	t.Rows = make([][]pageCell, len(rows))
-	words := label.For(def.Scenario.Spec())
-	for _, at := range s.leadingOrder() {
-		name := s.columns[at]
+	for _, at := range leadingOrder(table) {
+		name := table.Columns[at].Name
 		if !slices.ContainsFunc(rows, func(row []sweep.Cell) bool { return row[at].String() != "" }) {
 			continue
 		}
@@ -76,18 +79,18 @@ func newPageTable(def *sweep.Definition, s sheet, file string) pageTable {
 			}
 			continue
 		}
-		q := words.Column(name)
+		q := label.Quantity{Name: table.Columns[at].Label, Unit: table.Columns[at].Unit}
 		column := pageColumn{Name: name, Heading: label.Quantity{Name: q.Name}.Title(), Unit: q.Unit}
 		if q.IsShare() {
 			column.Unit = ""
 		}
 		for i, row := range rows {
-			cell := newPageCell(row[at], name, q, def.Scenario.Spec().Currency)
+			cell := newPageCell(row[at], name, q, s.Currency)
 			t.Rows[i], column.Numeric = append(t.Rows[i], cell), column.Numeric || cell.Exact != ""
 		}
 		t.Columns = append(t.Columns, column)
 	}
-	return t
+	return t, nil
 }
 
 func newPageCell(cell sweep.Cell, column string, q label.Quantity, currency string) pageCell {
@@ -109,39 +112,40 @@ func newPageCell(cell sweep.Cell, column string, q label.Quantity, currency stri
 	return shown
 }
 
-// top returns at most n rows, the best first.
-func (s sheet) top(n int) [][]sweep.Cell {
-	rows := make([][]sweep.Cell, min(s.rows, n))
-	for i := range rows {
-		at := i
-		if s.ranking != nil {
-			at = s.ranking[i]
+// topRows returns the rows that the page shows: the best, or else the first.
+func topRows(t *record.Table) ([][]sweep.Cell, error) {
+	places := map[int]int{} // a row's index → its place on the page
+	for place := range min(t.Len, pageRows) {
+		if place < len(t.Top) {
+			places[t.Top[place]] = place
+		} else if t.Top == nil {
+			places[place] = place
 		}
-		rows[i] = s.row(at, nil)
 	}
-	return rows
+	rows, index, found := make([][]sweep.Cell, len(places)), 0, 0
+	for row, err := range t.Rows {
+		if err != nil || found == len(rows) {
+			return rows, err
+		}
+		if place, shown := places[index]; shown {
+			rows[place] = slices.Clone(row)
+			found++
+		}
+		index++
+	}
+	if found < len(rows) {
+		return nil, fmt.Errorf("the table %s has fewer rows than its record says", t.Name)
+	}
+	return rows, nil
 }
 
 // leadingOrder lists the indices of the leading columns, then of the rest.
-func (s sheet) leadingOrder() (order []int) {
-	for _, name := range slices.Concat(s.leading, s.columns) {
-		if at := slices.Index(s.columns, name); at >= 0 && !slices.Contains(order, at) {
+func leadingOrder(t *record.Table) (order []int) {
+	names := t.Names()
+	for _, name := range slices.Concat(t.Leading, names) {
+		if at := slices.Index(names, name); at >= 0 && !slices.Contains(order, at) {
 			order = append(order, at)
 		}
 	}
 	return order
-}
-
-// headlines lists the metrics that a reader looks for first, after those that the study is about.
-func headlines(metrics []string) []string {
-	revenues := slices.DeleteFunc(slices.Clone(metrics), func(name string) bool { return !strings.HasSuffix(name, ".revenue") })
-	return append(revenues, "social_welfare", "traded_kwh", "losses_kwh", "cost", "emissions_kg")
-}
-
-// subjects lists the metrics that the study is about, if it says.
-func subjects(c *sweep.Conclusion) []string {
-	if c.Monthly == nil {
-		return nil
-	}
-	return c.Monthly.Metrics
 }

@@ -72,7 +72,7 @@ func goList(t *testing.T, args ...string) []string {
 }
 
 func TestImportsPointDown(t *testing.T) {
-	for _, line := range goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "cdasweep/...") {
+	for _, line := range goList(t, "-f", `{{if .GoFiles}}{{.ImportPath}} {{join .Imports " "}}{{end}}`, "cdasweep/...") {
 		paths := strings.Fields(line)
 		pkg := strings.TrimPrefix(paths[0], "cdasweep/")
 		if layer, _ := place(pkg); layer < 0 {

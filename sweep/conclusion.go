@@ -83,6 +83,7 @@ type Figure struct {
 	Name    string // of the files, without their extensions
 	Caption string
 	Drawing Drawing
+	Note    string // in small print below the drawing
 }
 
 // Drawing renders itself as "png", "svg" or "pdf", with a footnote.

@@ -15,6 +15,7 @@ type Decision struct {
 	NPV             float64  `json:"npv"`
 	IRR             *float64 `json:"irr"`
 	P90             *float64 `json:"npv_p90"`
+	P90Basis        string   `json:"p90_basis,omitempty"`       // what varied between the replicates, and what did not
 	HouseholdSaving *float64 `json:"household_saving"`          // a year, against buying everything from the grid
 	BreakEvenCharge *float64 `json:"break_even_network_charge"` // per kWh sold locally
 

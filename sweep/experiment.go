@@ -61,6 +61,7 @@ type Experiment struct {
 type Output struct {
 	PDF     bool `toml:"pdf"`
 	Parquet bool `toml:"parquet"`
+	XLSX    bool `toml:"xlsx"`
 }
 
 // IsBadInput tells whether err lists problems in an experiment, its data or its folder.

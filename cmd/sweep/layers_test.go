@@ -14,6 +14,7 @@ var layers = [][]string{
 	{"cmd/sweep"},
 	{"runner"},
 	{"configs", "runner/internal/report"},
+	{"runner/internal/workbook"},
 	{"internal/record"},
 	{
 		"sizing/...", "pricing", "placement",
@@ -26,7 +27,8 @@ var layers = [][]string{
 	{"figures", "internal/search"},
 	{"sweep/..."},
 	{"scenario/..."},
-	{"internal/cashflow", "internal/folder", "internal/inputs", "internal/label"},
+	{"internal/cashflow"},
+	{"internal/folder", "internal/inputs", "internal/label"},
 	{"internal/spec", "internal/testing/randomday", "internal/testing/rounds"},
 	{"model/..."},
 	{"internal/config"},

@@ -15,6 +15,7 @@ type reportCommand struct {
 	workerFlags
 	Parquet bool `help:"Also write results.parquet."`
 	PDF     bool `name:"pdf" help:"Also write each figure as PDF."`
+	XLSX    bool `name:"xlsx" help:"Also write results.xlsx, with the recommended plant's cash flow as live formulas."`
 }
 
 func (*reportCommand) Help() string {
@@ -24,7 +25,7 @@ func (*reportCommand) Help() string {
 func (c *reportCommand) Run(a *app) error {
 	a.saving = true
 	opts := a.options(c.workers())
-	opts.Output = sweep.Output{PDF: c.PDF, Parquet: c.Parquet}
+	opts.Output = sweep.Output{PDF: c.PDF, Parquet: c.Parquet, XLSX: c.XLSX}
 	return a.conclude(runner.Report(a.ctx, c.Dir, opts))
 }
 

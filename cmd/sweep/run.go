@@ -19,6 +19,7 @@ type runFlags struct {
 	FailFast bool `help:"Stop at the first failed point."`
 	Parquet  bool `help:"Also write results.parquet."`
 	PDF      bool `name:"pdf" help:"Also write each figure as PDF."`
+	XLSX     bool `name:"xlsx" help:"Also write results.xlsx, with the recommended plant's cash flow as live formulas."`
 }
 
 type runCommand struct {
@@ -69,6 +70,9 @@ func (c *runFlags) open(a *app) (*sweep.Experiment, runner.Options, error) {
 	}
 	if c.PDF {
 		c.Set = append(c.Set, "output.pdf=true")
+	}
+	if c.XLSX {
+		c.Set = append(c.Set, "output.xlsx=true")
 	}
 	opts := a.options(c.workers())
 	opts.Dir, opts.FailFast = c.Out, c.FailFast

@@ -76,7 +76,10 @@ func Money(currency string, v float64) string {
 	case size > 0 && size < 0.1:
 		decimals = 3
 	}
-	amount := Fixed(v, decimals)
+	return withCurrency(currency, Fixed(v, decimals))
+}
+
+func withCurrency(currency, amount string) string {
 	if last, _ := utf8.DecodeLastRuneInString(currency); amount == absent || currency == "" {
 		return amount
 	} else if !unicode.Is(unicode.Sc, last) {

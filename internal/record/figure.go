@@ -17,6 +17,7 @@ type Figure struct {
 	Name    string // of the files, without their extensions
 	Caption string
 	Drawing sweep.Drawing
+	Note    string // in small print below the drawing
 }
 
 // drawings lists the types that are stored as their data, under their own names.
@@ -71,13 +72,14 @@ func drawingType(name string) reflect.Type {
 type storedFigure struct {
 	Name    string          `json:"name"`
 	Caption string          `json:"caption"`
+	Note    string          `json:"note,omitempty"`
 	Drawing json.RawMessage `json:"drawing,omitempty"`
 	Picture Picture         `json:"picture,omitempty"`
 }
 
 func writeFigures(w io.Writer, list []Figure) error {
 	for _, f := range list {
-		stored := storedFigure{Name: f.Name, Caption: f.Caption}
+		stored := storedFigure{Name: f.Name, Caption: f.Caption, Note: f.Note}
 		var err error
 		if p, ok := f.Drawing.(Picture); ok {
 			stored.Picture = p
@@ -100,7 +102,7 @@ func readFigures(lines iter.Seq2[storedFigure, error]) ([]Figure, error) {
 		if !plainName(stored.Name) {
 			return nil, fmt.Errorf("%q is not the name of a figure", stored.Name)
 		}
-		f := Figure{stored.Name, stored.Caption, stored.Picture}
+		f := Figure{stored.Name, stored.Caption, stored.Picture, stored.Note}
 		if stored.Drawing != nil {
 			if err := setData(reflect.ValueOf(&f.Drawing).Elem(), stored.Drawing); err != nil {
 				return nil, fmt.Errorf("figure %s: %w", f.Name, err)

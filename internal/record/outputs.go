@@ -96,7 +96,7 @@ func pictures(dir string, files []string) ([]Figure, error) {
 			if err != nil {
 				return nil, err
 			}
-			list = append(list, Figure{name, titleOf(name), Picture{"svg": svg}})
+			list = append(list, Figure{Name: name, Caption: titleOf(name), Drawing: Picture{"svg": svg}})
 		}
 	}
 	return list, nil

@@ -35,11 +35,11 @@ func Record(exp *sweep.Experiment, def *sweep.Definition, c *sweep.Conclusion) (
 	var figures []record.Figure
 	var names nameSet
 	for _, f := range slices.Concat(c.Figures, monthlyFigures(def, c)) {
-		drawing, err := record.Storable(f.Drawing, label.SyntheticNote(c.Synthetic))
+		drawing, err := record.Storable(f.Drawing, footnote(f.Note, label.SyntheticNote(c.Synthetic)))
 		if err != nil {
 			return nil, fmt.Errorf("figure %s of study %s: %w", f.Name, def.Name, err)
 		}
-		figures = append(figures, record.Figure{Name: names.claim(f.Name), Caption: f.Caption, Drawing: drawing})
+		figures = append(figures, record.Figure{Name: names.claim(f.Name), Caption: f.Caption, Drawing: drawing, Note: f.Note})
 	}
 	s.Figures = func() ([]record.Figure, error) { return figures, nil }
 	var err error

@@ -6,6 +6,7 @@ import (
 
 	"cdasweep/figures"
 	"cdasweep/internal/label"
+	"cdasweep/internal/metric"
 	"cdasweep/sweep"
 )
 
@@ -24,7 +25,10 @@ func monthlySheets(c *sweep.Conclusion) []sheet {
 	if lines == nil {
 		return nil
 	}
-	metrics := metricNames(c)
+	metrics := slices.DeleteFunc(metricNames(c), func(name string) bool {
+		m, _ := metric.Find(name)
+		return m.Lifetime
+	})
 	keys := slices.Concat(c.Axes, []string{"month", "days"})
 	s := sheet{
 		name: "monthly", caption: "Totals by month", columns: slices.Concat(keys, metrics, []string{"id"}), rows: len(lines), raw: true,

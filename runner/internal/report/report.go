@@ -17,6 +17,7 @@ import (
 
 	"cdasweep/internal/folder"
 	"cdasweep/internal/record"
+	"cdasweep/runner/internal/workbook"
 	"cdasweep/sweep"
 )
 
@@ -64,6 +65,7 @@ func (w *Writer) Redraw(ctx context.Context, s *record.Study) error {
 	for _, name := range w.Folder.Listed(s.Name) {
 		w.Output.PDF = w.Output.PDF || filepath.Ext(name) == ".pdf"
 		w.Output.Parquet = w.Output.Parquet || name == parquetFile
+		w.Output.XLSX = w.Output.XLSX || name == workbookFile
 	}
 	outputs, err := w.outputs(s)
 	if err != nil {
@@ -92,6 +94,9 @@ func (w *Writer) Lacks(study string) []string {
 	if w.Output.Parquet {
 		wanted = append(wanted, parquetFile)
 	}
+	if w.Output.XLSX {
+		wanted = append(wanted, workbookFile)
+	}
 	slices.Sort(wanted)
 	return slices.DeleteFunc(slices.Compact(wanted), func(name string) bool {
 		_, err := os.Stat(w.Folder.Path(study, name))
@@ -101,7 +106,7 @@ func (w *Writer) Lacks(study string) []string {
 
 // Supply writes those of the named files that the record can give, and touches no other.
 func (w *Writer) Supply(ctx context.Context, s *record.Study, names []string) error {
-	all := Writer{Folder: w.Folder, Output: sweep.Output{PDF: true, Parquet: true}}
+	all := Writer{Folder: w.Folder, Output: sweep.Output{PDF: true, Parquet: true, XLSX: true}}
 	outputs, err := all.outputs(s)
 	if err != nil {
 		return err
@@ -116,7 +121,10 @@ func (w *Writer) Supply(ctx context.Context, s *record.Study, names []string) er
 	return w.write(ctx, s, outputs)
 }
 
-const parquetFile = "results.parquet"
+const (
+	parquetFile  = "results.parquet"
+	workbookFile = "results.xlsx"
+)
 
 // outputs lists a study's files, and adds the study to the page.
 func (w *Writer) outputs(s *record.Study) ([]output, error) {
@@ -133,6 +141,9 @@ func (w *Writer) outputs(s *record.Study) ([]output, error) {
 	}
 	if w.Output.Parquet && len(s.Tables) > 0 && s.Tables[0].Name == "results" {
 		outputs = append(outputs, output{parquetFile, func(to io.Writer) error { return writeParquet(to, &s.Tables[0]) }})
+	}
+	if w.Output.XLSX {
+		outputs = append(outputs, output{workbookFile, func(to io.Writer) error { return workbook.Write(to, s) }})
 	}
 	for _, f := range part.Figures {
 		for _, format := range []string{"png", "svg", "pdf"} {

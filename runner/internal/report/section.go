@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"strings"
 	"sync"
 
 	"cdasweep/internal/label"
@@ -38,7 +39,7 @@ func newSection(s *record.Study, figures []record.Figure) *section {
 		part.Gap = label.Percent(*s.WorstGap)
 	}
 	for _, f := range figures {
-		part.Figures = append(part.Figures, newPageFigure(f, part.Synthetic))
+		part.Figures = append(part.Figures, newPageFigure(f, footnote(f.Note, part.Synthetic)))
 	}
 	return part
 }
@@ -69,6 +70,9 @@ type pageFigure struct {
 	note string
 	svg  func() ([]byte, error)
 }
+
+// footnote joins a figure's own note and its study's.
+func footnote(own, synthetic string) string { return strings.TrimSpace(own + " " + synthetic) }
 
 func newPageFigure(f record.Figure, note string) *pageFigure {
 	return &pageFigure{f, note, sync.OnceValues(func() ([]byte, error) {

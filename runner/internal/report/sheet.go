@@ -144,8 +144,10 @@ func (s sheet) table(words label.Words) record.Table {
 
 // headlines lists the metrics that a reader looks for first, after those that the study is about.
 func headlines(metrics []string) []string {
-	revenues := slices.DeleteFunc(slices.Clone(metrics), func(name string) bool { return !strings.HasSuffix(name, ".revenue") })
-	return append(revenues, "social_welfare", "traded_kwh", "losses_kwh", "cost", "emissions_kg")
+	own := slices.DeleteFunc(slices.Clone(metrics), func(name string) bool {
+		return !strings.HasSuffix(name, ".revenue") && !strings.HasSuffix(name, ".npv")
+	})
+	return append(own, "social_welfare", "traded_kwh", "losses_kwh", "cost", "emissions_kg")
 }
 
 // subjects lists the metrics that the study is about, if it says.

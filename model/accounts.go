@@ -63,7 +63,7 @@ func (b *books) post(m *hourMarket) {
 
 // postProvider completes provider j's block, which already holds its offers and sales.
 func postProvider(block []float64, m *hourMarket, j int) {
-	d, plan := m.day, m.plans[j]
+	plan, site := m.plans[j], &m.sites[j]
 	hour := &plan.Hours[m.hour]
 	for k := range resources {
 		left := max(block[metric.RenewableOffered+k]-block[metric.RenewableSold+k], 0)
@@ -71,15 +71,25 @@ func postProvider(block []float64, m *hourMarket, j int) {
 		block[metric.Unsold] += left
 		block[metric.RenewableCrowded+k] = min(left, m.spurned[j*resources+k])
 	}
-	out, in := m.physical(j)
-	if d.Market == FIT {
-		block[metric.Unsold], block[metric.PlannedRevenue] = out, out*d.FeedInTariff
+	for _, pooled := range [...]int{metric.RenewableOffered, metric.RenewableSold} {
+		stored := block[pooled] * site.storageShare
+		block[pooled+renewable] -= stored
+		block[pooled+storage] += stored
+	}
+	block[metric.Unsold] += site.withheldKWh
+	block[metric.Curtailed] = min(m.curtailed(j, m.sold[j]), block[metric.Unsold])
+	block[metric.Exported] = block[metric.Unsold] - block[metric.Curtailed]
+	block[metric.Charges] = block[metric.Sold] * m.day.networkCharge(m.hour)
+	block[metric.Revenue] += block[metric.Exported]*m.exportPrice - block[metric.Charges]
+	if m.day.Market == FIT {
+		block[metric.PlannedRevenue] = block[metric.Exported] * m.exportPrice
 	} else {
-		block[metric.PlannedRevenue] = hour.Renewable.KWh*hour.Renewable.Price + hour.Storage.KWh*hour.Storage.Price
+		block[metric.PlannedRevenue], block[metric.Stored] = hour.PlannedIncome, hour.StoredKWh
+		if plan.UsableKWh > 0 {
+			block[metric.Cycles] = hour.DischargedKWh / plan.UsableKWh
+		}
 	}
-	if d.ExportUnsold || d.Market == FIT || d.Market == KDA {
-		block[metric.Revenue] += block[metric.Unsold] * d.FeedInTariff
-	}
+	in := site.inKWh
 	if plan.Reference != nil {
 		block[metric.ReferenceCost] = plan.Reference[m.hour] * m.price
 	}

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"cdasweep/model/auction"
 )
@@ -25,23 +26,40 @@ func bid(demand, grid, resource, a float64) (kwh, utility float64) {
 func (m *hourMarket) collectBids() *auction.Round {
 	r := &m.round
 	r.Consumers, r.Limits, r.Bids, m.passed = len(m.demand), r.Limits[:0], r.Bids[:0], m.passed[:0]
-	for _, offer := range m.offers {
-		r.Limits = append(r.Limits, offer.KWh)
+	for _, j := range m.order {
+		r.Limits = append(r.Limits, m.offers[j*resources+renewable].KWh, m.offers[j*resources+storage].KWh)
+	}
+	if !slices.ContainsFunc(r.Limits, func(kwh float64) bool { return kwh > 0 }) {
+		return r
 	}
 	for i, demand := range m.demand {
 		grid := m.felt(i, m.price, m.emissions)
-		for first := 0; first < len(m.offers); first += resources {
-			offer, best, other := first+renewable, m.feltOffer(i, first+renewable), m.feltOffer(i, first+storage)
+		for place, j := range m.order {
+			first := j * resources
+			k, best, other := renewable, m.feltOffer(i, first+renewable), m.feltOffer(i, first+storage)
 			if other < best {
-				offer, best, other = first+storage, other, best
+				k, best, other = storage, other, best
 			}
-			if kwh, utility := bid(demand, grid, best, m.lossFactor(i, offer)); kwh > 0 {
-				r.Bids = append(r.Bids, auction.Bid{Consumer: i, Offer: offer, KWh: kwh, Value: utility + kwh*m.offers[offer].Price})
+			if kwh, utility := bid(demand, grid, best, m.lossFactor(i, first)); kwh > 0 {
+				r.Bids = append(r.Bids, auction.Bid{Consumer: i, Offer: place*resources + k, KWh: kwh, Value: utility + kwh*m.offers[first+k].Price})
 				m.passed = append(m.passed, other < grid)
 			}
 		}
 	}
 	return r
+}
+
+// offerOf returns the index in m.offers of the offer that a bid of the round is for.
+func (m *hourMarket) offerOf(b auction.Bid) int {
+	return m.order[b.Offer/resources]*resources + b.Offer%resources
+}
+
+// sibling returns the offer of the same provider's other resource.
+func sibling(offer int) int {
+	if offer%resources == renewable {
+		return offer - renewable + storage
+	}
+	return offer - storage + renewable
 }
 
 func (m *hourMarket) feltOffer(i, offer int) float64 {
@@ -56,17 +74,20 @@ func (m *hourMarket) feltOffer(i, offer int) float64 {
 func (m *hourMarket) accept(a auction.Allocation) {
 	m.slack = max(a.Bound-a.Value, 0)
 	m.served = zeroed(m.served, len(m.demand))
-	for _, at := range a.Accepted {
+	m.accepted = append(m.accepted[:0], a.Accepted...)
+	m.dealTies(m.accepted)
+	for _, at := range m.accepted {
 		b := m.round.Bids[at]
+		offer := m.offerOf(b)
 		m.served[b.Consumer] = true
-		m.trades = append(m.trades, trade{
-			consumer: b.Consumer, offer: b.Offer, kwh: b.KWh, price: m.offers[b.Offer].Price,
-			lossKWh: m.lossFactor(b.Consumer, b.Offer) * b.KWh * b.KWh,
+		m.record(trade{
+			consumer: b.Consumer, offer: offer, kwh: b.KWh, price: m.offers[offer].Price,
+			lossKWh: m.lossFactor(b.Consumer, offer) * b.KWh * b.KWh,
 		})
 	}
 	for at, b := range m.round.Bids {
 		if m.passed[at] && !m.served[b.Consumer] {
-			m.spurned[b.Offer^1] += b.KWh
+			m.spurned[sibling(m.offerOf(b))] += b.KWh
 		}
 	}
 }

@@ -16,9 +16,12 @@ func marketOf(price, emissions, a float64, consumers []Consumer, hours ...provid
 	var loss [][]float64
 	for _, h := range hours {
 		plans, loss = append(plans, &provider.Plan{Hours: []provider.Hour{h}}), append(loss, []float64{a})
+		d.Providers = append(d.Providers, Provider{Bus: len(d.Providers)})
 	}
 	m := &hourMarket{}
-	m.open(d, 0, plans, loss)
+	var seats seating
+	seats.arrange(d)
+	m.open(d, 0, plans, loss, &seats)
 	return m
 }
 
@@ -99,7 +102,7 @@ func TestDoubleAuctionSettlesAtTheLastPair(t *testing.T) {
 	consumers := []Consumer{{Demand: []float64{14}}, {Demand: []float64{9}}}
 	m := marketOf(0.2, 400, 0.001, consumers,
 		provider.Hour{Renewable: offer(0.1, 0), Storage: offer(0.16, 0)}, provider.Hour{Renewable: offer(0.21, 0)})
-	m.day.FeedInTariff = 0.2
+	m.exportPrice = 0.2
 	m.matchCurves()
 	var kwh, loss float64
 	for _, trade := range m.trades {

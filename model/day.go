@@ -30,13 +30,17 @@ const (
 )
 
 // Day is everything that an Outcome depends on. Ties follow the order of
-// Consumers and Providers, so callers list both in a canonical order.
+// Consumers and of the kinds of Providers, so callers list both in a canonical order.
 type Day struct {
 	Market       Market
 	Grid         provider.Grid
 	FeedInTariff float64
 	ExportUnsold bool   // CDA: unsold energy earns the feed-in tariff
 	BidSeed      uint64 // KDA: seeds the consumers' prices
+
+	HourlyFeedInTariff []float64 // in place of FeedInTariff; nil to use that
+	NetworkCharge      []float64 // paid by the seller on each kWh sold locally, in each hour; nil for none
+	TieSeed            uint64    // seeds the draws by which equal sellers share
 
 	Feeder    *feeder.Feeder `digest:"-"` // hashed by its lines
 	VoltageKV float64        // V of eq. 7
@@ -63,6 +67,9 @@ type Provider struct {
 	Bus  int
 	provider.Provider
 	SelfConsume bool // FIT: a station charges from its PV before it exports
+	// MarketDispatch plans for what will sell, with [provider.PlanForMarket], and
+	// makes one offer of both resources. FIT ignores it.
+	MarketDispatch bool
 }
 
 // Solver says how plans and rounds are solved. The zero Solver is the native
@@ -73,4 +80,26 @@ type Solver struct {
 
 	HiGHS     string        // the HiGHS program; empty for the native solver
 	TimeLimit time.Duration // HiGHS only, for each round; 0 for none
+}
+
+func (d *Day) feedInTariff(hour int) float64 {
+	if d.HourlyFeedInTariff != nil {
+		return d.HourlyFeedInTariff[hour]
+	}
+	return d.FeedInTariff
+}
+
+// exportPrice is what a kWh fed in unsold earns under the CDA's rules, which providers plan by.
+func (d *Day) exportPrice(hour int) float64 {
+	if !d.ExportUnsold {
+		return 0
+	}
+	return d.feedInTariff(hour)
+}
+
+func (d *Day) networkCharge(hour int) float64 {
+	if d.NetworkCharge == nil {
+		return 0
+	}
+	return d.NetworkCharge[hour]
 }

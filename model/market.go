@@ -31,34 +31,39 @@ type hourMarket struct {
 	day              *Day
 	hour             int
 	price, emissions float64 // the grid's
+	exportPrice      float64
 	plans            []*provider.Plan
+	seating          *seating
 	loss             [][]float64
 
 	demand  []float64        // by consumer
 	offers  []provider.Offer // KWh is 0 where nothing is on offer
+	sites   []site           // by provider
+	order   []int            // the providers, as the auction lists their offers
 	trades  []trade
+	sold    []float64 // by provider
 	slack   float64   // proven bound less the value of the trades
 	spurned []float64 // by offer: unserved demand that wanted it but bid for its sibling
 
-	round  auction.Round
-	passed []bool // by bid: the provider's other resource also beat the grid
-	served []bool // by consumer
+	round    auction.Round
+	passed   []bool // by bid: the provider's other resource also beat the grid
+	accepted []int  // the winning bids
+	served   []bool // by consumer
 }
 
-func (m *hourMarket) open(d *Day, hour int, plans []*provider.Plan, loss [][]float64) {
-	m.day, m.hour, m.plans, m.loss = d, hour, plans, loss
+func (m *hourMarket) open(d *Day, hour int, plans []*provider.Plan, loss [][]float64, seats *seating) {
+	m.day, m.hour, m.plans, m.loss, m.seating = d, hour, plans, loss, seats
+	if m.exportPrice = d.exportPrice(hour); d.Market == FIT || d.Market == KDA {
+		m.exportPrice = d.feedInTariff(hour)
+	}
 	m.price, m.emissions = d.Grid.Price[hour], d.Grid.Emissions[hour]
 	m.demand, m.offers, m.trades, m.slack = m.demand[:0], m.offers[:0], m.trades[:0], 0
 	for i := range d.Consumers {
 		m.demand = append(m.demand, d.Consumers[i].Demand[hour]*d.DemandScale)
 	}
-	for _, plan := range plans {
-		for _, offer := range [resources]provider.Offer{plan.Hours[hour].Renewable, plan.Hours[hour].Storage} {
-			if offer.KWh < minOfferKWh || d.Market == FIT {
-				offer.KWh = 0
-			}
-			m.offers = append(m.offers, offer)
-		}
+	m.sites, m.sold, m.order = m.sites[:0], zeroed(m.sold, len(plans)), seats.inTurn(m.order, hour)
+	for j := range plans {
+		m.openSite(j)
 	}
 	m.spurned = zeroed(m.spurned, len(m.offers))
 }
@@ -73,18 +78,10 @@ func (m *hourMarket) lossFactor(i, offer int) float64 {
 	return m.loss[offer/resources][m.day.Consumers[i].Bus]
 }
 
-// physical returns what provider j feeds in and draws this hour. All that a
-// provider offers enters the feeder, whether it is sold or not.
-func (m *hourMarket) physical(j int) (outKWh, inKWh float64) {
-	plan := m.plans[j]
-	h := &plan.Hours[m.hour]
-	switch {
-	case m.day.Market != FIT || m.day.Providers[j].SelfConsume:
-		return h.Renewable.KWh + h.Storage.KWh, h.GridKWh
-	case plan.Reference != nil:
-		return h.DeliverableKWh, plan.Reference[m.hour]
-	}
-	return h.DeliverableKWh, 0
+// record enters a trade.
+func (m *hourMarket) record(t trade) {
+	m.trades = append(m.trades, t)
+	m.sold[t.offer/resources] += t.kwh
 }
 
 // zeroed returns n zero values, in s where it has room.

@@ -30,15 +30,19 @@ type Simulator struct {
 	// Leave Plans unset with Schedule.
 	Schedule provider.Solver
 	Clear    func(context.Context, *auction.Round) (auction.Allocation, error)
+	// ScheduleFor, if set, stands in for Schedule with a solver for each provider, by its index.
+	ScheduleFor func(provider int) provider.Solver
 
-	day     *Day
-	plans   []*provider.Plan
-	loss    [][]float64 // a of eq. 7, by provider and bus
-	books   books
-	markets []hourMarket // the hours being traded
-	rounds  []auction.Round
-	clearer auction.Clearer
-	network network
+	seating  seating
+	forecast forecast
+	day      *Day
+	plans    []*provider.Plan
+	loss     [][]float64 // a of eq. 7, by provider and bus
+	books    books
+	markets  []hourMarket // the hours being traded
+	rounds   []auction.Round
+	clearer  auction.Clearer
+	network  network
 }
 
 // Simulate runs one day.
@@ -47,10 +51,11 @@ func (s *Simulator) Simulate(ctx context.Context, d *Day) (*Outcome, error) {
 		return nil, err
 	}
 	s.day = d
+	s.measureLosses()
+	s.seating.arrange(d)
 	if err := s.plan(ctx); err != nil {
 		return nil, err
 	}
-	s.measureLosses()
 	s.books.open(d)
 	s.network.reset(d)
 	for from := 0; from < len(d.Grid.Price); from += len(s.markets) {
@@ -77,14 +82,20 @@ func (s *Simulator) Simulate(ctx context.Context, d *Day) (*Outcome, error) {
 	return out, nil
 }
 
-// openMarkets opens the hours from the given one on: the rest of the day, or
-// for a very large community as many as hold about maxBidsHeld bids.
+// hoursHeld returns how many hours can be open at once: the whole day, or for a
+// very large community as many as hold about maxBidsHeld bids.
+func (s *Simulator) hoursHeld() int {
+	d := s.day
+	return min(len(d.Grid.Price), max(maxBidsHeld/max(len(d.Consumers)*len(d.Providers), 1), 1))
+}
+
+// openMarkets opens as many hours as can be held, from the given one on.
 func (s *Simulator) openMarkets(from int) {
 	d := s.day
-	hours := min(len(d.Grid.Price)-from, max(maxBidsHeld/max(len(d.Consumers)*len(d.Providers), 1), 1))
+	hours := min(len(d.Grid.Price)-from, s.hoursHeld())
 	s.markets = slices.Grow(s.markets[:0], hours)[:hours]
 	for i := range s.markets {
-		s.markets[i].open(d, from+i, s.plans, s.loss)
+		s.markets[i].open(d, from+i, s.plans, s.loss, &s.seating)
 	}
 }
 
@@ -158,6 +169,11 @@ func (d *Day) check() error {
 	hours, buses := len(d.Grid.Price), len(d.Feeder.Buses())
 	if hours == 0 || len(d.Grid.Emissions) != hours {
 		return fmt.Errorf("the grid has %d prices and %d emission factors: give one of each an hour", hours, len(d.Grid.Emissions))
+	}
+	for _, series := range [][]float64{d.HourlyFeedInTariff, d.NetworkCharge} {
+		if series != nil && len(series) != hours {
+			return fmt.Errorf("an hourly feed-in tariff or network charge needs %d values, not %d", hours, len(series))
+		}
 	}
 	for i, c := range d.Consumers {
 		if len(c.Demand) != hours || c.Bus < 0 || c.Bus >= buses {

@@ -104,7 +104,7 @@ func TestAccountsBalance(t *testing.T) {
 					sales -= get(p.Name + ".reference_cost")
 				}
 				if d.ExportUnsold || d.Market != model.CDA {
-					sales -= get(p.Name+".unsold_kwh") * d.FeedInTariff
+					sales -= get(p.Name+".exported_kwh") * d.FeedInTariff
 				}
 				for _, resource := range []string{".renewable", ".storage"} {
 					equal("sales beyond an offer", max(get(p.Name+resource+"_sold_kwh")-get(p.Name+resource+"_offered_kwh"), 0), 0)

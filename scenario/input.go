@@ -21,6 +21,8 @@ type Input struct {
 	calendar         *calendar
 	days             *repdays.Choice
 	price, emissions []float64
+	feedInTariff     []float64 // nil if it is one number
+	networkCharge    []float64 // nil if there is none
 	feeder           *feeder.Feeder
 	community        *community
 	weights          []float64
@@ -76,7 +78,10 @@ func (in *Input) Day(i int, market model.Market) *model.Day {
 		d.Market, d.ExportUnsold = model.CDA, in.spec.Market.Unsold == "export"
 	}
 	if d.Market != model.CDA || d.ExportUnsold {
-		d.FeedInTariff = in.spec.Grid.FeedInTariff
+		d.FeedInTariff, d.HourlyFeedInTariff = in.spec.Grid.FeedInTariff, part(in.feedInTariff, from, to)
+	}
+	if d.Market != model.FIT {
+		d.NetworkCharge = part(in.networkCharge, from, to)
 	}
 	for c := range d.Consumers {
 		d.Consumers[c] = model.Consumer{Bus: in.community.buses[c], EIWeight: in.weights[c], Demand: in.community.demand[c][from:to]}
@@ -85,6 +90,11 @@ func (in *Input) Day(i int, market model.Market) *model.Day {
 		p := &d.Providers[j]
 		*p = in.sellers[j].Provider
 		p.Profile, p.SelfConsume = p.Profile[from:to], p.SelfConsume && market == model.FIT
+		p.RenewablePrice, p.StoragePrice = part(p.RenewablePrice, from, to), part(p.StoragePrice, from, to)
+		p.MarketDispatch = p.MarketDispatch && market != model.FIT
+		if p.MarketDispatch { // the KDA has the CDA's offers, so it needs the CDA's rule
+			d.ExportUnsold = in.spec.Market.Unsold == "export"
+		}
 		if fleet := in.sellers[j].fleet; fleet != nil {
 			p.Vehicles = fleet[index]
 		}
@@ -96,4 +106,12 @@ func (in *Input) Day(i int, market model.Market) *model.Day {
 		}
 	}
 	return d
+}
+
+// part returns some hours of an optional series, or nil if it has none.
+func part(series []float64, from, to int) []float64 {
+	if series == nil {
+		return nil
+	}
+	return series[from:to]
 }

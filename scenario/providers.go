@@ -38,6 +38,14 @@ func (r *resolver) resolveProviders() {
 			EmissionsGPerKWh: p.EmissionsGPerKWh, InverterEfficiency: p.InverterEfficiency,
 			RenewablePriceRatio: p.RenewablePriceRatio, StoragePriceRatio: p.StoragePriceRatio,
 			Battery: provider.Battery(p.Battery), ChargerKW: p.ChargerKW,
+			ExportLimitKW: p.ExportLimitKW, ConnectionKW: p.ConnectionKW,
+		}
+		s.MarketDispatch = p.MarketDispatch()
+		if p.RenewablePrice != nil {
+			s.RenewablePrice, s.RenewablePriceRatio = r.series(p.Key("renewable_price"), p.RenewablePrice, gridPrice), 0
+		}
+		if p.StoragePrice != nil {
+			s.StoragePrice, s.StoragePriceRatio = r.series(p.Key("storage_price"), p.StoragePrice, gridPrice), 0
 		}
 		if p.Type == provider.Station {
 			s.fleet = r.fleet(p)

@@ -36,6 +36,12 @@ func (s *Scenario) Resolve(ctx context.Context, replicate int) (*Input, error) {
 	r.calendar, r.network = r.resolveCalendar(), r.resolveFeeder()
 	in.price = r.series("grid.price", &sp.Grid.Price, gridPrice)
 	in.emissions = r.series("grid.emissions", &sp.Grid.Emissions, gridEmissions)
+	if _, constant := sp.Grid.ExportPrice.Constant(); !constant {
+		in.feedInTariff = r.series("grid.feed_in_tariff", &sp.Grid.ExportPrice, gridPrice)
+	}
+	if charge, constant := sp.Market.NetworkCharge.Constant(); !constant || charge != 0 {
+		in.networkCharge = r.series("market.network_charge", &sp.Market.NetworkCharge, gridPrice)
+	}
 	r.resolveConsumers()
 	r.resolveProviders()
 	r.resolvePowerFlow()

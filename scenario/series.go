@@ -86,11 +86,16 @@ func (r *resolver) builtSeries(typed []float64, kind seriesKind) *dataset.Series
 	})
 }
 
-// byClock repeats one value, or 24 by the local clock, over a window.
+// byClock repeats typed values over a window by the local clock; see spec.Series.Values.
 func byClock(typed []float64, w dataset.Window) []float64 {
 	values := make([]float64, w.Hours)
 	for h := range values {
-		values[h] = typed[w.Start.Add(time.Duration(h)*time.Hour).Hour()%len(typed)]
+		t := w.Start.Add(time.Duration(h) * time.Hour)
+		at := t.Hour()
+		if day := t.Weekday(); day == time.Saturday || day == time.Sunday {
+			at += 24
+		}
+		values[h] = typed[at%len(typed)]
 	}
 	return values
 }

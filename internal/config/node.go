@@ -95,10 +95,26 @@ func (n *Node) Put(key string, value *Node) *Node {
 	return &out
 }
 
-// merge lays over on base: tables merge and other values replace.
+// displaces lists, for a key, those that say the same thing in another way.
+var displaces = map[string][]string{
+	"renewable_price": {"renewable_price_ratio"}, "renewable_price_ratio": {"renewable_price"},
+	"storage_price": {"storage_price_ratio"}, "storage_price_ratio": {"storage_price"},
+	"file": {"weekday", "weekend"},
+}
+
+// merge lays over on base: tables merge and other values replace. What over
+// says in one way replaces what base says in another.
 func merge(base, over *Node) *Node {
 	if base == nil || base.Kind != Table || over.Kind != Table {
 		return over
+	}
+	if base.Get("file") != nil && (over.Get("weekday") != nil || over.Get("weekend") != nil) {
+		return over // the keys that describe the file go with it
+	}
+	for _, key := range over.Keys {
+		if others := displaces[key]; others != nil {
+			base = base.Without(others...)
+		}
 	}
 	for i, key := range over.Keys {
 		base = base.Put(key, merge(base.Get(key), over.Items[i]))

@@ -34,7 +34,7 @@ func Export(ctx context.Context, dir string, d *model.Day, settings spec.Solver)
 	}
 	e := exporter{dir: dir, index: [][]string{{"file", "native_objective", "native_bound"}}}
 	for j := range d.Providers {
-		if err := e.plans(ctx, &d.Providers[j], d.Grid); err != nil {
+		if err := e.plans(ctx, d, j); err != nil {
 			return 0, err
 		}
 	}
@@ -75,15 +75,15 @@ type exporter struct {
 }
 
 // plans writes a provider's problems, numbered in the order in which they are solved.
-func (e *exporter) plans(ctx context.Context, p *model.Provider, g provider.Grid) error {
+func (e *exporter) plans(ctx context.Context, d *model.Day, j int) error {
 	count := 0
-	_, err := provider.PlanDay(ctx, &p.Provider, g, func(ctx context.Context, problem *provider.Problem) (*provider.Schedule, error) {
+	_, err := planWith(ctx, d, j, func(ctx context.Context, problem *provider.Problem) (*provider.Schedule, error) {
 		schedule, err := provider.Native(ctx, problem)
 		if err != nil {
 			return nil, err
 		}
 		count++
-		name, revenue := fmt.Sprintf("plan-%s-%02d.lp", url.QueryEscape(p.Name), count), problem.Revenue(schedule)
+		name, revenue := fmt.Sprintf("plan-%s-%02d.lp", url.QueryEscape(d.Providers[j].Name), count), problem.Revenue(schedule)
 		return schedule, e.write(name, revenue, revenue, func(w io.Writer) error { return highs.WritePlan(w, problem) })
 	})
 	return err

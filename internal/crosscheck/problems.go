@@ -34,6 +34,27 @@ func EachRound(ctx context.Context, d *model.Day, visit func(hour int, r *auctio
 	return err
 }
 
+// planWith plans a CDA day with the given solver for provider j, and the native one
+// for its rivals, whose plans may bear on its own. It returns j's planned revenue.
+func planWith(ctx context.Context, d *model.Day, j int, solve provider.Solver) (float64, error) {
+	s := model.Simulator{
+		ScheduleFor: func(other int) provider.Solver {
+			if other == j {
+				return solve
+			}
+			return provider.Native
+		},
+		Clear: func(context.Context, *auction.Round) (auction.Allocation, error) { return auction.Allocation{}, nil },
+	}
+	day := *d
+	day.PowerFlow = nil
+	out, err := s.Simulate(ctx, &day)
+	if err != nil {
+		return 0, err
+	}
+	return out.Metrics.Get(d.Providers[j].Name + ".planned_revenue"), nil
+}
+
 // Cleared is a day's rounds, by hour, as a native simulation clears them.
 type Cleared struct {
 	Rounds      []auction.Round

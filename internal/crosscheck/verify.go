@@ -54,12 +54,11 @@ type Day struct {
 func Compare(ctx context.Context, d *model.Day, settings spec.Solver, judge Judge, workers int) (*Day, error) {
 	day := &Day{Plans: make([]Comparison, len(d.Providers)), Rounds: []Comparison{}}
 	for j := range d.Providers {
-		p := &d.Providers[j]
-		answer, err := plan(ctx, p, d.Grid, provider.Native)
+		answer, err := plan(ctx, d, j, provider.Native)
 		if err != nil {
 			return nil, err
 		}
-		day.Plans[j] = Comparison{Name: p.Name, Native: answer}
+		day.Plans[j] = Comparison{Name: d.Providers[j].Name, Native: answer}
 	}
 	cleared, err := ClearDay(ctx, d, settings)
 	if err != nil {
@@ -77,7 +76,7 @@ func Compare(ctx context.Context, d *model.Day, settings spec.Solver, judge Judg
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	for j := range day.Plans {
-		group.Go(func() error { return day.Plans[j].judgePlan(ctx, &d.Providers[j], d.Grid, judge.Schedule) })
+		group.Go(func() error { return day.Plans[j].judgePlan(ctx, d, j, judge.Schedule) })
 	}
 	for i, r := range rounds {
 		group.Go(func() error { return day.Rounds[i].judgeRound(ctx, r, judge.Clear) })
@@ -85,20 +84,21 @@ func Compare(ctx context.Context, d *model.Day, settings spec.Solver, judge Judg
 	return day, group.Wait()
 }
 
-func plan(ctx context.Context, p *model.Provider, g provider.Grid, solve provider.Solver) (Answer, error) {
-	start := time.Now()
-	plan, err := provider.PlanDay(ctx, &p.Provider, g, solve)
-	if err != nil {
-		return Answer{}, fmt.Errorf("provider %q: %w", p.Name, err)
-	}
-	return Answer{plan.PlannedRevenue, plan.PlannedRevenue, time.Since(start).Seconds()}, nil
+// plan plans provider j's day, and times its solver.
+func plan(ctx context.Context, d *model.Day, j int, solve provider.Solver) (Answer, error) {
+	var took time.Duration
+	revenue, err := planWith(ctx, d, j, func(ctx context.Context, problem *provider.Problem) (*provider.Schedule, error) {
+		defer func(start time.Time) { took += time.Since(start) }(time.Now())
+		return solve(ctx, problem)
+	})
+	return Answer{revenue, revenue, took.Seconds()}, err
 }
 
 // judgePlan has the judge plan the day, and puts each problem on its way to the
 // native solver too. It is those optima that must agree: two days of optimal
 // steps could still end differently if a tie fell another way.
-func (c *Comparison) judgePlan(ctx context.Context, p *model.Provider, g provider.Grid, judge provider.Solver) (err error) {
-	c.HiGHS, err = plan(ctx, p, g, func(ctx context.Context, problem *provider.Problem) (*provider.Schedule, error) {
+func (c *Comparison) judgePlan(ctx context.Context, d *model.Day, j int, judge provider.Solver) (err error) {
+	c.HiGHS, err = plan(ctx, d, j, func(ctx context.Context, problem *provider.Problem) (*provider.Schedule, error) {
 		ours, err := provider.Native(ctx, problem)
 		if err != nil {
 			return nil, err
@@ -117,11 +117,14 @@ func (c *Comparison) judgePlan(ctx context.Context, p *model.Provider, g provide
 }
 
 // smallRevenue is the scale for differences between revenues that are near
-// zero: a hundredth of what the stores could hold, at the highest price.
+// zero: a hundredth of the energy that the plan decides on, at the highest price.
 func smallRevenue(p *provider.Problem) float64 {
 	var price, kWh float64
 	for _, slot := range p.Slots {
 		price = max(price, math.Abs(slot.GridPrice), math.Abs(slot.RenewablePrice), math.Abs(slot.StoragePrice))
+		if p.Limited {
+			kWh += slot.GeneratedKWh
+		}
 	}
 	for _, store := range p.Stores {
 		kWh += store.MaxKWh

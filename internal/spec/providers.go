@@ -25,6 +25,11 @@ type Provider struct {
 	InverterEfficiency  float64       `toml:"inverter_efficiency" range:"[0.01,1]"`
 	RenewablePriceRatio float64       `toml:"renewable_price_ratio" range:"[0,inf)"`
 	StoragePriceRatio   float64       `toml:"storage_price_ratio" range:"[0,inf)"`
+	RenewablePrice      *Series       `toml:"renewable_price"` // in place of the ratio
+	StoragePrice        *Series       `toml:"storage_price"`
+	Dispatch            string        `toml:"dispatch" oneof:"paper|market"` // empty for "paper"
+	ExportLimitKW       *float64      `toml:"export_limit_kw" range:"[0,inf)"`
+	ConnectionKW        *float64      `toml:"connection_kw" range:"[0,inf)"`
 	Battery             Battery       `toml:"battery"`
 	ChargerKW           float64       `toml:"charger_kw" range:"[0,inf)"`
 	Vehicles            Vehicles      `toml:"vehicles"`
@@ -39,6 +44,7 @@ type Battery struct {
 	RoundTripEfficiency float64 `toml:"round_trip_efficiency" range:"[0.01,1]"`
 	SoCMin              float64 `toml:"soc_min" range:"[0,1]"`
 	SoCMax              float64 `toml:"soc_max" range:"[0,1]"`
+	WearPerKWh          float64 `toml:"wear_per_kwh" range:"[0,inf)"`
 }
 
 // Vehicles is a station's visitors: a file, or else a synthetic fleet.
@@ -103,6 +109,9 @@ func (ps Providers) Names() []string {
 // Key returns the dotted key of one of the provider's settings.
 func (p *Provider) Key(rest string) string { return config.Join("providers", p.Name) + "." + rest }
 
+// MarketDispatch tells whether the provider plans for what will sell, and not as the paper does.
+func (p *Provider) MarketDispatch() bool { return p.Dispatch == "market" }
+
 func typeRank(kind provider.Kind) int {
 	for i := range paper {
 		if paper[i].Type == kind {
@@ -152,6 +161,13 @@ func (p *Provider) decode(d *config.Decoder, key string, n *config.Node) {
 	}
 	d.Decode(key, n, p)
 	p.Profile.checkNotNegative(d, key+".profile")
+	for _, price := range []string{"renewable_price", "storage_price"} {
+		if n.Get(price) != nil && n.Get(price+"_ratio") != nil {
+			d.Errorf(key+"."+price, "%s_ratio is given too: keep the fixed price or the share of the grid's price, and remove the other", price)
+		}
+	}
+	p.RenewablePrice.checkGiven(d, key+".renewable_price")
+	p.StoragePrice.checkGiven(d, key+".storage_price")
 	switch {
 	case len(d.Problems) > 0 && d.Problems.Touches(key+".type"): // which keys belong is unknown
 	case p.Type == provider.Station:
@@ -206,6 +222,12 @@ func (ps Providers) MarshalNode() *config.Node {
 			if vehicles := config.EncodeGiven(p.Vehicles); vehicles != nil {
 				n = n.Put("vehicles", vehicles)
 			}
+		}
+		if p.RenewablePrice != nil {
+			n = n.Without("renewable_price_ratio")
+		}
+		if p.StoragePrice != nil {
+			n = n.Without("storage_price_ratio")
 		}
 		table = table.Put(p.Name, n)
 	}

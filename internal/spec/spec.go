@@ -42,14 +42,17 @@ var RunKeys = []string{"extends", "studies", "output", "slurm", "max_points"}
 
 // Grid is the supply that the community is connected to.
 type Grid struct {
-	Price        Series  `toml:"price"`
-	Emissions    Series  `toml:"emissions"`
-	FeedInTariff float64 `toml:"feed_in_tariff"`
+	Price       Series `toml:"price"`
+	Emissions   Series `toml:"emissions"`
+	ExportPrice Series `toml:"feed_in_tariff"`
+	// FeedInTariff is ExportPrice where that is a plain number, and otherwise 0.
+	FeedInTariff float64
 }
 
 // Market holds the auction's rules.
 type Market struct {
-	Unsold string `toml:"unsold" oneof:"none|export"`
+	Unsold        string `toml:"unsold" oneof:"none|export"`
+	NetworkCharge Series `toml:"network_charge"` // per kWh sold locally
 }
 
 // Solver chooses and tunes the solver.
@@ -70,8 +73,8 @@ func defaults() *Scenario {
 	return &Scenario{
 		Version: Version, Seed: 1, Currency: "£", Replicates: 1,
 		Period:    Period{Start: Date{2013, 10, 29}, Days: 1, TimeZone: "UTC"},
-		Grid:      Grid{Price: newSeries(), Emissions: newSeries(), FeedInTariff: 0.055},
-		Market:    Market{Unsold: "none"},
+		Grid:      Grid{Price: newSeries(), Emissions: newSeries(), ExportPrice: constantSeries(0.055)},
+		Market:    Market{Unsold: "none", NetworkCharge: constantSeries(0)},
 		Feeder:    defaultFeeder(),
 		Consumers: defaultConsumers(),
 		Solver:    Solver{Name: "native", Gap: auction.DefaultGap, Effort: auction.DefaultEffort, Command: "highs"},
@@ -87,6 +90,7 @@ func Decode(tree *config.Node) (*Scenario, config.Problems) {
 		d.Errorf("solver.effort", "%d is out of range: it must be at most %d", s.Solver.Effort, auction.MaxEffort)
 	}
 	s.Period.check(d)
+	s.Grid.FeedInTariff, _ = s.Grid.ExportPrice.Constant()
 	s.Grid.Emissions.checkNotNegative(d, "grid.emissions")
 	s.Feeder.complete(d)
 	s.Consumers.complete(d, s.Period)

@@ -2,7 +2,6 @@ package provider
 
 import (
 	"context"
-	"errors"
 	"math"
 	"sync"
 )
@@ -19,16 +18,20 @@ import (
 //	store, hour → store, next hour    holding, within the limits of charge
 //	store, hour → market  selling, up to the power limit
 //
-// which the network simplex method solves exactly.
+// which the network simplex method solves exactly. A limited Problem keeps its
+// losses, as gains on the arcs, and is solved by the generalised method.
 func Native(ctx context.Context, p *Problem) (*Schedule, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
+	}
+	if p.Limited {
+		return solveLimited(p)
 	}
 	f := flows.Get().(*flow)
 	defer flows.Put(f)
 	f.build(p)
 	if !f.net.solve() {
-		return nil, errors.New("no schedule keeps every store within its limits")
+		return nil, errNoSchedule
 	}
 	return f.schedule(p), nil
 }
@@ -97,17 +100,13 @@ func (f *flow) addStore(p *Problem, i int) {
 	f.net.addArc(root, node, s.InitialKWh/s.ChargeEfficiency, s.InitialKWh/s.ChargeEfficiency, cost{})
 	for k, direction := range s.Directions {
 		t := s.From + k
-		in, out := s.PowerKW, s.PowerKW/roundTrip
-		switch direction {
-		case ChargeOnly:
-			out = 0
-		case DischargeOnly:
-			in = 0
-		}
+		in, out := direction.limits(s.PowerKW, s.PowerKW/roundTrip)
+		// Wear above every price keeps the store idle however large it is, so it is cut to fit a cost.
+		wear := int64(min(s.WearPerKWh*s.ChargeEfficiency*f.perUnit, 4*moneyScale))
 		chargeTie, sellTie := p.TieBreak(i, t)
 		f.steps = append(f.steps, stepArcs{
 			charge: f.net.addArc(f.hours[t].node, node, 0, in, cost{tie: int64(chargeTie * tieScale)}),
-			sell:   f.net.addArc(node, root, 0, out, cost{-f.money(p.Slots[t].StoragePrice * yield), int64(sellTie * yield * tieScale)}),
+			sell:   f.net.addArc(node, root, 0, out, cost{wear - f.money(p.Slots[t].StoragePrice*yield), int64(sellTie * yield * tieScale)}),
 		})
 
 		next, low, high := root, s.FloorKWh(k), s.MaxKWh
@@ -133,15 +132,8 @@ func (f *flow) schedule(p *Problem) *Schedule {
 		s := &p.Stores[i]
 		n := len(s.Directions)
 		for k := range n {
-			hour := &f.hours[s.From+k]
-			charged := f.net.flow(arcs[k].charge)
-			own := min(charged, hour.ownLeft)
-			hour.ownLeft -= own
-			steps[k] = Step{
-				OwnKWh:  own / f.wiring.own,
-				GridKWh: (charged - own) / f.wiring.meter,
-				SoldKWh: f.net.flow(arcs[k].sell) * s.ChargeEfficiency * s.DischargeEfficiency * f.wiring.meter,
-			}
+			sold := f.net.flow(arcs[k].sell) * s.ChargeEfficiency * s.DischargeEfficiency * f.wiring.meter
+			steps[k] = f.wiring.step(f.net.flow(arcs[k].charge), &f.hours[s.From+k].ownLeft, sold)
 		}
 		schedule.Steps[i], steps, arcs = steps[:n:n], steps[n:], arcs[n:]
 	}

@@ -20,13 +20,36 @@ type Problem struct {
 	InverterEfficiency float64
 	Slots              []Slot
 	Stores             []Store
+
+	// Limited says that sales and purchases keep to each slot's Outlet, and that
+	// generation may be curtailed. A vehicle may then miss its FinalKWh, at
+	// [Problem.MissPenalty]. The last ties are also weighed by [GridTie] and its fellows.
+	Limited bool
 }
 
 // Slot is one hour of a Problem.
 type Slot struct {
 	GeneratedKWh                            float64
 	RenewablePrice, StoragePrice, GridPrice float64
+	Outlet                                  Outlet // read only in a limited Problem
 }
+
+// Outlet limits what passes the meter in one hour. Any limit may be infinite.
+type Outlet struct {
+	RenewableKWh, StorageKWh float64 // of each resource, sold locally at the slot's price
+	LocalKWh                 float64 // of the two together
+	ExportKWh, ExportPrice   float64
+	FeedKWh                  float64 // of local sales and exports together
+	DrawKWh                  float64 // bought from the grid
+}
+
+// The weights of the last ties in a limited Problem, beside [Problem.TieBreak].
+const (
+	GridTie          = 1e4  // against each kWh bought; it outweighs all the others
+	RenewableSaleTie = 0.5  // in favour of each kWh of generation sold locally
+	StorageSaleTie   = 0.25 // in favour of each kWh of stored energy sold locally
+	StartTie         = 0.01 // against each kWh with which a cyclic store starts
+)
 
 // Direction says which way energy may move in one hour of one store.
 type Direction uint8
@@ -37,6 +60,17 @@ const (
 	ChargeOnly
 	DischargeOnly
 )
+
+// limits returns how much may go in and out, given the most in either direction.
+func (d Direction) limits(in, out float64) (float64, float64) {
+	switch d {
+	case ChargeOnly:
+		return in, 0
+	case DischargeOnly:
+		return 0, out
+	}
+	return in, out
+}
 
 // Store is a battery or a connected vehicle. Its charge is in kWh: the paper's
 // state of charge times the capacity.
@@ -50,6 +84,11 @@ type Store struct {
 
 	PowerKW                               float64
 	ChargeEfficiency, DischargeEfficiency float64
+	WearPerKWh                            float64 // counted against each kWh taken out
+
+	// Cyclic, for a battery in a limited Problem, lets it start with any charge
+	// within its limits, and makes it end with the same. InitialKWh must be MinKWh.
+	Cyclic bool
 }
 
 // FloorKWh returns the least charge allowed after the store's k-th connected
@@ -60,32 +99,73 @@ func (s *Store) FloorKWh(k int) float64 {
 }
 
 // Schedule answers a Problem: Steps[i][k] is store i's k-th connected slot.
-// Generation that no store takes is sold.
+// Unless the Problem is limited, generation that no store takes is sold.
 type Schedule struct {
 	Steps [][]Step
+
+	// The rest answers a limited Problem only.
+
+	Sales    []Sale    // by slot
+	StartKWh []float64 // each store's charge before its first slot
+}
+
+// Sale says where the energy at the meter goes in one hour. The rest of the generation is curtailed.
+type Sale struct {
+	RenewableKWh, StorageKWh float64 // sold locally
+	ExportKWh                float64
+}
+
+func (s *Slot) earns(sale Sale) float64 {
+	return sale.RenewableKWh*s.RenewablePrice + sale.StorageKWh*s.StoragePrice + sale.ExportKWh*s.Outlet.ExportPrice
 }
 
 // Step is what one store does in one hour.
 type Step struct {
 	OwnKWh  float64 // taken from the generator, measured there
 	GridKWh float64 // taken from the grid, measured at the meter
-	SoldKWh float64 // offered for sale, measured at the meter
+	SoldKWh float64 // discharged, measured at the meter
 }
 
-// Revenue returns the objective of eq. 10, 11 or 13 for a schedule of p.
+// Revenue returns the objective of p for a schedule: that of eq. 10, 11 or 13,
+// or in a limited Problem what the Sales earn, less any wear and penalties.
 func (p *Problem) Revenue(s *Schedule) float64 {
-	direct := p.wiring().direct
+	w := p.wiring()
 	revenue := 0.0
-	for _, slot := range p.Slots {
-		revenue += slot.GeneratedKWh * direct * slot.RenewablePrice
+	for t := range p.Slots {
+		if slot := &p.Slots[t]; p.Limited {
+			revenue += slot.earns(s.Sales[t])
+		} else {
+			revenue += slot.GeneratedKWh * w.direct * slot.RenewablePrice
+		}
 	}
 	for i, steps := range s.Steps {
+		store := &p.Stores[i]
+		charge := store.InitialKWh
 		for k, step := range steps {
-			slot := p.Slots[p.Stores[i].From+k]
-			revenue += step.SoldKWh*slot.StoragePrice - step.GridKWh*slot.GridPrice - step.OwnKWh*direct*slot.RenewablePrice
+			slot := &p.Slots[store.From+k]
+			added, taken := w.change(store, step)
+			charge += added - taken
+			revenue -= step.GridKWh*slot.GridPrice + taken*store.WearPerKWh
+			if !p.Limited {
+				revenue += step.SoldKWh*slot.StoragePrice - step.OwnKWh*w.direct*slot.RenewablePrice
+			}
+		}
+		if miss := math.Abs(charge - store.FinalKWh); p.Limited && p.Kind == Station && miss > noise*store.MaxKWh {
+			revenue -= miss * p.MissPenalty()
 		}
 	}
 	return revenue
+}
+
+// MissPenalty returns the cost of each kWh by which a vehicle misses its FinalKWh
+// in a limited Problem. It is far above any price, so drivers come before revenue.
+func (p *Problem) MissPenalty() float64 {
+	highest := 0.01
+	for i := range p.Slots {
+		s := &p.Slots[i]
+		highest = max(highest, math.Abs(s.GridPrice), math.Abs(s.RenewablePrice), math.Abs(s.StoragePrice), s.Outlet.ExportPrice)
+	}
+	return 100 * highest
 }
 
 // TieBreak returns the weights that settle the last ties, for one store in one
@@ -121,4 +201,12 @@ func (p *Problem) wiring() wiring {
 func (w wiring) change(s *Store, step Step) (added, taken float64) {
 	return s.ChargeEfficiency * (w.own*step.OwnKWh + w.meter*step.GridKWh),
 		step.SoldKWh / (w.meter * s.DischargeEfficiency)
+}
+
+// step returns the Step of a store that receives charged kWh at its terminals.
+// It takes as much of that as it can from ownLeft, the generation that reaches them.
+func (w wiring) step(charged float64, ownLeft *float64, soldKWh float64) Step {
+	own := min(charged, *ownLeft)
+	*ownLeft -= own
+	return Step{OwnKWh: own / w.own, GridKWh: (charged - own) / w.meter, SoldKWh: soldKWh}
 }

@@ -1,6 +1,9 @@
 package provider
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // runStation plays the day from event to event (eq. 12 and 13). Allowed is
 // EitherWay with V2G and ChargeOnly without.
@@ -19,11 +22,13 @@ func (d *day) runStation(ctx context.Context, allowed Direction) error {
 	for i := range stays {
 		d.plan.Departures[i] = Departure{ID: stays[i].vehicle.ID, ChargeKWh: stays[i].chargeKWh}
 		d.plan.ShortfallKWh += stays[i].shortfallKWh()
+		v := stays[i].vehicle
+		d.plan.UsableKWh += (v.SoCMax - v.SoCMin) * v.CapacityKWh
 	}
 	for t := range d.plan.Hours {
 		d.plan.Hours[t].Storage.EmissionsGPerKWh = d.grid.Emissions[t]
 	}
-	return d.chargeFromGrid(ctx)
+	return nil
 }
 
 // nextEvent returns the first hour after now with an arrival or an early
@@ -53,11 +58,22 @@ func (d *day) replan(ctx context.Context, stays []stay, now, next int, allowed D
 		}
 	}
 	if len(present) == 0 {
-		return nil
+		return d.sellGeneration(ctx, now, next)
 	}
 	stores := make([]Store, len(present))
+	var powerKW float64
 	for i, s := range present {
 		stores[i] = s.store(now, now, allowed)
+		powerKW += s.powerKW
+	}
+	if d.limited {
+		end = max(end, next) // generation needs a plan after the last vehicle has left
+	}
+	if d.limited && powerKW > d.slots[now].Outlet.DrawKWh {
+		// Not all can charge at full power, so those below their floor need not.
+		for i := range stores {
+			stores[i].MinKWh = min(stores[i].MinKWh, stores[i].InitialKWh)
+		}
 	}
 	schedule, err := d.solveOneWay(ctx, d.problem(d.slots[now:end], stores))
 	if err != nil {
@@ -65,10 +81,11 @@ func (d *day) replan(ctx context.Context, stays []stay, now, next int, allowed D
 	}
 	for i, s := range present {
 		for k, step := range schedule.Steps[i][:min(next, s.leaves)-now] {
-			d.record(now+k, step)
-			added, taken := d.wiring.change(&stores[i], step)
-			s.chargeKWh += added - taken
+			s.chargeKWh = d.record(now+k, &stores[i], s.chargeKWh, step)
 		}
+	}
+	if d.limited {
+		copy(d.sales[now:next], schedule.Sales)
 	}
 	return nil
 }
@@ -76,7 +93,8 @@ func (d *day) replan(ctx context.Context, stays []stay, now, next int, allowed D
 // chargeFromGrid fills in the plan's Reference. Without PV the vehicles share
 // nothing, so no event changes another vehicle's schedule and one problem gives
 // what planning at every event would. A vehicle that leaves early drops the
-// rest of its schedule.
+// rest of its schedule. Only where that would overload the connection is the day
+// played from event to event.
 func (d *day) chargeFromGrid(ctx context.Context) error {
 	d.plan.Reference = make([]float64, len(d.slots))
 	stays, _ := staysOf(d.provider, len(d.slots), ChargeOnly)
@@ -91,7 +109,9 @@ func (d *day) chargeFromGrid(ctx context.Context) error {
 	for i := range stays {
 		stores[i] = stays[i].store(0, stays[i].from, ChargeOnly)
 	}
-	schedule, err := d.solveOneWay(ctx, d.problem(slots, stores))
+	problem := d.problem(slots, stores)
+	problem.Limited = false
+	schedule, err := d.solveOneWay(ctx, problem)
 	if err != nil {
 		return err
 	}
@@ -100,5 +120,16 @@ func (d *day) chargeFromGrid(ctx context.Context) error {
 			d.plan.Reference[s.from+k] += step.GridKWh
 		}
 	}
-	return nil
+	if slices.Max(d.plan.Reference) <= limitOf(d.provider.ConnectionKW) {
+		return nil
+	}
+	bare := *d.provider
+	bare.GeneratorKW = 0
+	shared := newDay(&bare, d.grid, d.solve)
+	shared.limitConnection()
+	err = shared.runStation(ctx, ChargeOnly)
+	for t, h := range shared.plan.Hours {
+		d.plan.Reference[t] = h.GridKWh
+	}
+	return err
 }

@@ -23,6 +23,14 @@ func validate(p *Provider, g Grid) error {
 	c.efficiency("InverterEfficiency", p.InverterEfficiency)
 	c.number("RenewablePriceRatio", p.RenewablePriceRatio)
 	c.number("StoragePriceRatio", p.StoragePriceRatio)
+	if p.RenewablePrice != nil {
+		c.hourly("RenewablePrice", p.RenewablePrice, len(g.Price))
+	}
+	if p.StoragePrice != nil {
+		c.hourly("StoragePrice", p.StoragePrice, len(g.Price))
+	}
+	c.require(limitOf(p.ExportLimitKW) >= 0, "ExportLimitKW", limitOf(p.ExportLimitKW), "0 or more")
+	c.require(limitOf(p.ConnectionKW) >= 0, "ConnectionKW", limitOf(p.ConnectionKW), "0 or more")
 	switch p.Kind {
 	case PVBattery, WindBattery:
 		c.battery(p.Battery)
@@ -37,6 +45,16 @@ func validate(p *Provider, g Grid) error {
 	return errors.Join(c.errs...)
 }
 
+func (o Outlook) validate(hours int) error {
+	var c checker
+	c.hourly("ExportPrice", o.ExportPrice, hours)
+	c.hourly("NetworkCharge", o.NetworkCharge, hours)
+	if o.Sales == nil {
+		c.errs = append(c.errs, errors.New("the outlook has no Sales function"))
+	}
+	return errors.Join(c.errs...)
+}
+
 // checker gathers range errors. Every check fails on NaN.
 type checker struct{ errs []error }
 
@@ -46,6 +64,7 @@ func (c *checker) battery(b Battery) {
 	if !b.absent() {
 		c.efficiency("Battery.RoundTripEfficiency", b.RoundTripEfficiency)
 		c.limits(b.SoCMin, b.SoCMax)
+		c.size("Battery.WearPerKWh", b.WearPerKWh)
 	}
 }
 
@@ -69,6 +88,15 @@ func (c *checker) vehicle(v *Vehicle) {
 func (c *checker) limits(low, high float64) {
 	c.fraction("SoCMin", low)
 	c.require(high >= low && high <= 1, "SoCMax", high, "between SoCMin and 1")
+}
+
+func (c *checker) hourly(name string, values []float64, hours int) {
+	if len(values) != hours {
+		c.errs = append(c.errs, fmt.Errorf("%s has %d values: give one for each of the %d hours", name, len(values), hours))
+	}
+	for _, x := range values {
+		c.number("a value of "+name, x)
+	}
 }
 
 func (c *checker) number(name string, x float64) {

@@ -1,0 +1,133 @@
+package model
+
+import (
+	"cmp"
+	"slices"
+
+	"cdasweep/model/provider"
+)
+
+// forecast tells one provider on market dispatch how much it can expect to sell,
+// given its rivals' plans. The provider sees totals, never a bid.
+type forecast struct {
+	provider int
+	hours    []forecastHour
+
+	// Scratch space for one offer.
+	kwh, value []float64 // by consumer: its bid for the offer
+	taken      []bool    // by consumer: a rival serves it
+	claims     []claim
+	room       []float64
+}
+
+// forecastHour is an hour's market without the provider, and the bids for its rivals.
+type forecastHour struct {
+	hourMarket
+	opened bool
+}
+
+// claim is a rival's bid that the auction would take before the provider's.
+type claim struct {
+	bid  int
+	gain float64 // in welfare, for each kWh of the rival's offer that it uses
+}
+
+// outlook returns what provider j knows of the day, given the others' current plans.
+func (s *Simulator) outlook(j int) provider.Outlook {
+	d, f := s.day, &s.forecast
+	hours := len(d.Grid.Price)
+	o := provider.Outlook{ExportPrice: make([]float64, hours), NetworkCharge: make([]float64, hours)}
+	for hour := range hours {
+		o.ExportPrice[hour], o.NetworkCharge[hour] = d.exportPrice(hour), d.networkCharge(hour)
+	}
+	// A very large community has room for fewer hours at once, and opens them again as needed.
+	held := s.hoursHeld()
+	f.provider, f.hours = j, slices.Grow(f.hours[:0], held)[:held]
+	for i := range f.hours {
+		f.hours[i].opened = false
+	}
+	o.Sales = func(hour int, offer provider.Offer) (wantedKWh, soldKWh float64) {
+		h := &f.hours[hour%held]
+		if !h.opened || h.hour != hour {
+			h.open(d, hour, s.plans, s.loss, &s.seating)
+			h.cutBack(j, 0)
+			h.collectBids()
+			h.opened = true
+		}
+		return f.sales(&h.hourMarket, offer)
+	}
+	return o
+}
+
+// sales implements [provider.Outlook.Sales].
+func (f *forecast) sales(m *hourMarket, offer provider.Offer) (wantedKWh, soldKWh float64) {
+	f.kwh, f.value = zeroed(f.kwh, len(m.demand)), zeroed(f.value, len(m.demand))
+	if offer.KWh < minOfferKWh {
+		return 0, 0
+	}
+	room := offer.KWh * (1 + 1e-12)
+	for i, demand := range m.demand {
+		grid, own := m.felt(i, m.price, m.emissions), m.felt(i, offer.Price, offer.EmissionsGPerKWh)
+		kwh, utility := bid(demand, grid, own, m.lossFactor(i, f.provider*resources))
+		if value := utility + kwh*offer.Price; kwh <= room && value > 0 {
+			f.kwh[i], f.value[i] = kwh, value
+		}
+	}
+	if len(m.round.Bids) > 0 {
+		f.serveRivals(m, offer.Price)
+	}
+	for _, kwh := range f.kwh {
+		wantedKWh += kwh
+	}
+	if wantedKWh <= room {
+		return wantedKWh, wantedKWh
+	}
+	if soldKWh = fill(f.kwh, room); soldKWh < 0.99*room {
+		slices.SortFunc(f.kwh, func(a, b float64) int { return cmp.Compare(b, a) })
+		soldKWh = max(soldKWh, fill(f.kwh, room))
+	}
+	return wantedKWh, soldKWh
+}
+
+// fill takes each bid in turn that still fits, and returns their sum.
+func fill(bids []float64, room float64) (sum float64) {
+	for _, kwh := range bids {
+		if sum+kwh <= room {
+			sum += kwh
+		}
+	}
+	return sum
+}
+
+// serveRivals removes the bids of the consumers whom rivals would serve. The
+// auction spends a rival's energy where it adds most welfare over the provider's.
+func (f *forecast) serveRivals(m *hourMarket, price float64) {
+	bids := m.round.Bids
+	f.claims = f.claims[:0]
+	for at, b := range bids {
+		own := f.value[b.Consumer]
+		if !same(b.Value, own) {
+			if b.Value > own {
+				f.claims = append(f.claims, claim{at, (b.Value - own) / b.KWh})
+			}
+		} else if offer := m.offerOf(b); m.prefers(b.Consumer, ask{offer / resources, m.offers[offer].Price}, ask{f.provider, price}) {
+			f.claims = append(f.claims, claim{at, 0})
+		}
+	}
+	slices.SortFunc(f.claims, func(a, b claim) int {
+		switch {
+		case a.gain > b.gain:
+			return -1
+		case a.gain < b.gain:
+			return 1
+		}
+		return a.bid - b.bid
+	})
+	f.room, f.taken = append(f.room[:0], m.round.Limits...), zeroed(f.taken, len(m.demand))
+	for _, c := range f.claims {
+		if b := &bids[c.bid]; !f.taken[b.Consumer] && b.KWh <= f.room[b.Offer]+1e-12*m.round.Limits[b.Offer] {
+			f.room[b.Offer] -= b.KWh
+			f.taken[b.Consumer], f.kwh[b.Consumer] = true, 0
+		}
+	}
+}

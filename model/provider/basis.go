@@ -1,0 +1,100 @@
+package provider
+
+// This file keeps the basis of a gainNetwork: each node's arc, parent and potential.
+
+// regraft replaces the arc of node cut by arc in, which hangs top from parent.
+// The path from top to cut turns round.
+func (n *gainNetwork) regraft(cut, top, parent, in int32) {
+	for v := top; ; {
+		above, aboveArc := n.nodes[v].parent, n.nodes[v].arc
+		n.detach(v)
+		n.attach(v, parent, in)
+		if v == cut {
+			break
+		}
+		v, parent, in = above, v, aboveArc
+	}
+	if n.loopAbove(top) == top {
+		n.priceLoop(top)
+	} else {
+		n.price(top)
+	}
+	n.priceBelow(top, top)
+}
+
+// loopAbove follows the parents from v, and returns the root or the first node of a loop.
+func (n *gainNetwork) loopAbove(v int32) int32 {
+	for n.walks++; v != root && n.nodes[v].walk != n.walks; v = n.nodes[v].parent {
+		n.nodes[v].walk = n.walks
+	}
+	return v
+}
+
+// priceAll gives every node the potential at which its arc has no reduced cost.
+func (n *gainNetwork) priceAll() {
+	n.priceBelow(root, none)
+	for v := root + 1; int(v) < len(n.nodes); v++ {
+		// Each loop has a node whose parent has a higher number.
+		if n.nodes[v].parent > v && n.loopAbove(v) == v {
+			n.priceLoop(v)
+			n.priceBelow(v, v)
+		}
+	}
+}
+
+// fromParent returns the terms of: v's potential = offset + factor × its parent's.
+func (n *gainNetwork) fromParent(v int32) (offset, factor float64) {
+	a := &n.arcs[n.nodes[v].arc]
+	if a.from == v {
+		return -a.cost[n.level], a.gain
+	}
+	factor = 1 / a.gain
+	return a.cost[n.level] * factor, factor
+}
+
+func (n *gainNetwork) price(v int32) {
+	offset, factor := n.fromParent(v)
+	n.nodes[v].potential = offset + factor*n.nodes[n.nodes[v].parent].potential
+}
+
+// priceLoop prices a node of a loop, by going round until its potential is stated in terms of itself.
+func (n *gainNetwork) priceLoop(v int32) {
+	offset, factor := n.fromParent(v)
+	for u := n.nodes[v].parent; u != v; u = n.nodes[u].parent {
+		o, f := n.fromParent(u)
+		offset, factor = offset+factor*o, factor*f
+	}
+	n.nodes[v].potential = offset / (1 - factor)
+}
+
+// priceBelow prices v's descendants, and stops where a loop leads back to top.
+func (n *gainNetwork) priceBelow(v, top int32) {
+	for c := n.nodes[v].child; c != none; c = n.nodes[c].next {
+		if c != top {
+			n.price(c)
+			n.priceBelow(c, top)
+		}
+	}
+}
+
+func (n *gainNetwork) attach(v, parent, arc int32) {
+	first := n.nodes[parent].child
+	nd := &n.nodes[v]
+	nd.arc, nd.parent, nd.previous, nd.next = arc, parent, none, first
+	if first != none {
+		n.nodes[first].previous = v
+	}
+	n.nodes[parent].child = v
+}
+
+func (n *gainNetwork) detach(v int32) {
+	nd := &n.nodes[v]
+	if nd.previous == none {
+		n.nodes[nd.parent].child = nd.next
+	} else {
+		n.nodes[nd.previous].next = nd.next
+	}
+	if nd.next != none {
+		n.nodes[nd.next].previous = nd.previous
+	}
+}

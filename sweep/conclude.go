@@ -14,10 +14,13 @@ import (
 )
 
 // conclude has a study conclude, and adds what holds for every kind of study.
-func (e *Engine) conclude(ctx context.Context, def *Definition, p policy) (*Conclusion, error) {
-	ev := e.evaluator(def, p)
+func (ev *Evaluator) conclude(ctx context.Context) (*Conclusion, error) {
+	def := ev.def
 	c, err := def.Study.Conclude(ctx, ev)
 	ev.meter.Stop()
+	if err == nil && ev.policy != recallOnly && !ev.halted.Load() {
+		err = ev.engine.dropBatch(def)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("study %s: %w", def.Name, err)
 	}

@@ -18,7 +18,8 @@ const minDaysForMonths = 32
 // job is a point on its way through the pool.
 type job struct {
 	Point
-	index    int
+	index    int // in the design
+	turn     int // among the points that the shard has days of
 	scenario *scenario.Scenario
 	invalid  error // why the scenario could not be resolved
 	runs     []*run
@@ -32,12 +33,12 @@ type run struct {
 	slots   []slot
 	start   func(day int) time.Time
 	weights []float64
-	months  []scenario.Month
+	months  func() []scenario.Month // nil for a short period
 }
 
 // slot receives one day's entry.
 type slot struct {
-	ordinal int // among all days of the design
+	ordinal int // see dealer
 	visited bool
 	key     digest.Sum
 	entry   *journal.Entry // nil if missing
@@ -73,7 +74,7 @@ func (j *job) replicates() []int {
 func (j *job) addRun(in *scenario.Input) *run {
 	r := &run{slots: make([]slot, in.Len()), start: in.Start, weights: in.Weights()}
 	if j.scenario.Spec().Period.Days >= minDaysForMonths {
-		r.months = in.Months()
+		r.months = in.Months
 	}
 	if j.Hourly && j.runs == nil {
 		for day := range in.Len() {
@@ -90,25 +91,46 @@ func (j *job) release(finish func(*job)) {
 	}
 }
 
-// outline returns the job's row without its numbers. Days of other shards are passed over.
+// fault says on one line why the job's scenario could not be resolved. It is empty if it could.
+func (j *job) fault() string {
+	if j.invalid == nil {
+		return ""
+	}
+	return strings.ReplaceAll(j.invalid.Error(), "\n", "; ")
+}
+
+// status tells how far the job has come. Days of other shards are passed over.
+func (j *job) status() (status Status, cause string) {
+	if j.invalid != nil {
+		return Failed, j.fault()
+	}
+	status = Done
+	for _, r := range j.runs {
+		for _, s := range r.slots {
+			switch {
+			case !s.visited:
+			case s.entry == nil:
+				status = Missing
+			case s.entry.Failure != "":
+				return Failed, s.entry.Failure
+			}
+		}
+	}
+	return status, ""
+}
+
+// outline returns the job's row without its numbers.
 func (j *job) outline() *Row {
-	row := &Row{Point: j.Point, Status: Done, solver: j.scenario.Spec().Solver}
+	row := &Row{Point: j.Point, solver: j.scenario.Spec().Solver}
+	row.Status, row.Cause = j.status()
 	var parts []digest.Sum
 	for _, r := range j.runs {
 		for _, s := range r.slots {
 			parts = append(parts, s.key)
-			switch {
-			case !s.visited || row.Status == Failed:
-			case s.entry == nil:
-				row.Status = Missing
-			case s.entry.Failure != "":
-				row.Status, row.Cause = Failed, s.entry.Failure
-			}
 		}
 		parts = append(parts, digest.Of(r.weights))
 	}
 	if j.invalid != nil {
-		row.Status, row.Cause = Failed, strings.ReplaceAll(j.invalid.Error(), "\n", "; ")
 		parts = append(parts, digest.Of(j.String()))
 	}
 	row.ID = "p" + digest.Of(parts).String()[:14] // the letter keeps spreadsheets from reading a number
@@ -133,12 +155,8 @@ func (j *job) row() *Row {
 		row.Replicates = nil
 	}
 	row.appraise(j.scenario.Spec())
-	for m, month := range j.runs[0].months {
-		var replicates []model.Metrics
-		for _, r := range j.runs {
-			replicates = append(replicates, r.total(r.months[m].Indices, r.months[m].Weights))
-		}
-		row.Months = append(row.Months, Month{month.Start, month.Days, mean(replicates)})
+	if j.runs[0].months != nil {
+		j.addMonths(row)
 	}
 	if j.Hourly {
 		j.addDetail(row)
@@ -168,6 +186,21 @@ func mean(replicates []model.Metrics) model.Metrics {
 		return replicates[0]
 	}
 	return model.Total(replicates, slices.Repeat([]float64{1 / float64(n)}, n))
+}
+
+func (j *job) addMonths(row *Row) {
+	months := make([][]scenario.Month, len(j.runs))
+	for i, r := range j.runs {
+		months[i] = r.months()
+	}
+	row.Months = make([]Month, len(months[0]))
+	for m, month := range months[0] {
+		var replicates []model.Metrics
+		for i, r := range j.runs {
+			replicates = append(replicates, r.total(months[i][m].Indices, months[i][m].Weights))
+		}
+		row.Months[m] = Month{month.Start, month.Days, mean(replicates)}
+	}
 }
 
 func (j *job) addDetail(row *Row) {

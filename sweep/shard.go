@@ -2,15 +2,14 @@ package sweep
 
 import (
 	"context"
-	"crypto/subtle"
 	"fmt"
-	"slices"
+	"iter"
 	"strconv"
 	"strings"
-	"sync"
-	"time"
 
+	"cdasweep/internal/config"
 	"cdasweep/internal/digest"
+	"cdasweep/scenario"
 	"cdasweep/sweep/internal/journal"
 )
 
@@ -37,106 +36,83 @@ func (s Shard) total() int { return max(s.Count, 1) }
 // owns deals days out in turn, so that every shard gets cheap and dear ones alike.
 func (s Shard) owns(ordinal int) bool { return s.Count == 0 || ordinal%s.Count == s.Index-1 }
 
-// Survey is the state of a study's design.
-type Survey struct {
-	Tally
-	Days, DaysLeft int   // failed days are left too
-	ShardsLeft     []int // those with days left, ascending
-
-	fingerprint digest.Sum
+// ownsAny tells whether the shard owns any of so many days, starting at an ordinal.
+func (s Shard) ownsAny(first, days int) bool {
+	return s.Count == 0 || (s.Index-1-first%s.Count+s.Count)%s.Count < days
 }
 
-// Fingerprint is equal for two surveys that cover the same days in the same
-// order, so that a shard of one is the same work as that shard of the other.
-func (s *Survey) Fingerprint() string { return s.fingerprint.String() }
-
-// Survey looks a study's design up in the journal, as split into the given number of shards.
-func (e *Engine) Survey(ctx context.Context, def *Definition, shards int) (*Survey, error) {
-	return e.survey(ctx, def, recallOnly, Shard{}, shards)
+// dealer numbers the days of a design's points, one point after another. It
+// needs no data for that, so a shard never resolves the points of the others.
+type dealer struct {
+	base  *scenario.Scenario
+	sizes map[string]int // by the settings that change a point's size
 }
 
-// RunShard simulates one shard's days of a study's design. The survey covers those days alone.
+// days returns how many ordinals a point takes: at least one, and at least as many as it has days.
+func (d *dealer) days(p Point) int {
+	var set []scenario.Setting
+	var key strings.Builder
+	for _, s := range p.Set {
+		if config.Overlap(s.Key, "replicates") || config.Overlap(s.Key, "period.days") || config.Overlap(s.Key, "period.representative_days") {
+			set = append(set, s)
+			fmt.Fprintln(&key, s)
+		}
+	}
+	if p.Replicate > 0 {
+		set = append(set, scenario.Number("replicates", 1))
+		key.WriteString("one")
+	}
+	days, known := d.sizes[key.String()]
+	if !known {
+		sp := d.base.With(set...).Spec()
+		if days = max(sp.Replicates*sp.Period.SimulatedDays(), 1); len(d.sizes) < 1<<12 {
+			d.sizes[key.String()] = days
+		}
+	}
+	return days
+}
+
+// dealt is a point with its ordinals.
+type dealt struct {
+	Point
+	index       int // in the design
+	first, days int
+}
+
+// deal yields a design's points with their ordinals.
+func (d *Definition) deal(design Design) iter.Seq[dealt] {
+	return func(yield func(dealt) bool) {
+		dealer, first := dealer{d.Scenario, map[string]int{}}, 0
+		for i := range design.Len {
+			p := design.At(i)
+			days := dealer.days(p)
+			if !yield(dealt{p, i, first, days}) {
+				return
+			}
+			first += days
+		}
+	}
+}
+
+// RunShard simulates one shard's days of a study's design, and of the batch
+// that its search has left to shards, if any. The survey covers those days alone.
 func (e *Engine) RunShard(ctx context.Context, def *Definition, shard Shard) (*Survey, error) {
-	return e.survey(ctx, def, retryFailed, shard, shard.total())
-}
-
-func (e *Engine) survey(ctx context.Context, def *Definition, p policy, shard Shard, shards int) (*Survey, error) {
-	ev := e.evaluator(def, p)
+	ev := e.evaluator(def, retryFailed, e.viewOf(def.experiment, shard))
 	defer ev.meter.Stop()
-	var mu sync.Mutex
-	s, left, unfinished := &Survey{}, make([]bool, shards), map[int]*Row{}
-	err := ev.process(ctx, def.Study.Design(), shard, func(j *job) {
-		row := j.outline()
-		mu.Lock()
-		defer mu.Unlock()
-		before := s.Days
-		s.count(j, left)
-		switch {
-		case !row.OK():
-			unfinished[j.index] = row
-		case s.Days > before:
-			s.Done++
-		}
-	})
-	for i := range def.Study.Design().Len {
-		if row := unfinished[i]; row != nil {
-			if shard.total() > 1 {
-				row.ID = "" // it depends on other shards' days too
-			}
-			s.add(row)
-		}
-	}
-	for i, some := range left {
-		if some {
-			s.ShardsLeft = append(s.ShardsLeft, i+1)
-		}
-	}
-	return s, err
+	return ev.survey(ctx, e.parts(def), shard, shard.total())
 }
 
-func (s *Survey) count(j *job, shardsLeft []bool) {
-	for _, r := range j.runs {
-		for _, slot := range r.slots {
-			if !slot.visited {
-				continue
-			}
-			placed := digest.Of(slot.ordinal, slot.key)
-			subtle.XORBytes(s.fingerprint[:], s.fingerprint[:], placed[:]) // points end in any order
-			if s.Days++; !succeeded(slot.entry) {
-				s.DaysLeft++
-				shardsLeft[slot.ordinal%len(shardsLeft)] = true
-			}
+// viewOf lets a shard pass over what the other shards of the same work write.
+func (e *Engine) viewOf(exp *Experiment, shard Shard) journal.View {
+	if shard.Count < 2 {
+		return journal.View{}
+	}
+	var batches []digest.Sum
+	for _, def := range exp.Studies {
+		if b := e.readBatch(def); b != nil {
+			batches = append(batches, digest.Of(b.ID, b.Width))
 		}
 	}
-}
-
-func succeeded(e *journal.Entry) bool { return e != nil && e.Failure == "" }
-
-// TimeDay simulates a few days spread over a study's design, keeps nothing,
-// and returns the median time of one.
-func (e *Engine) TimeDay(ctx context.Context, def *Definition) (time.Duration, error) {
-	const samples, patience = 9, 2 * time.Second
-	design, began := def.Study.Design(), time.Now()
-	var times []time.Duration
-	for i := 0; i < samples && design.Len > 0 && time.Since(began) < patience; i++ {
-		start, p := time.Now(), design.At(i*(design.Len-1)/(samples-1))
-		in, err := def.Scenario.With(p.Set...).Resolve(ctx, 0)
-		if err != nil {
-			return 0, err
-		}
-		if in.Len() > 1 {
-			start = time.Now() // resolving is shared between many days
-		}
-		day := in.Day(i*in.Len()/samples, p.Market)
-		def.dayKey(day)
-		if _, err := e.attempt(ctx, day); err != nil {
-			return 0, err
-		}
-		times = append(times, time.Since(start))
-	}
-	if times == nil {
-		return 0, nil
-	}
-	slices.Sort(times)
-	return times[len(times)/2], nil
+	split := digest.Of(exp.tree.Without("output", "slurm").String(), exp.Settings(), batches, shard.Count)
+	return journal.View{Split: split.String()[:12], Shard: shard.Index}
 }

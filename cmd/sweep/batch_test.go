@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/binary"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -118,26 +119,39 @@ func (b *batch) wantSame(out, reference string) {
 	}
 }
 
-// journals returns the contents of a result folder's journal files, by path.
+// journals returns the contents of a result folder's logs of days, by path.
 func (b *batch) journals(out string) map[string][]byte {
 	files := map[string][]byte{}
 	entries, _ := os.ReadDir(b.path(out, folder.JournalDir)) // it may not be there yet
 	for _, entry := range entries {
-		if path := b.path(out, folder.JournalDir, entry.Name()); filepath.Ext(path) == ".jsonl" {
+		if path := b.path(out, folder.JournalDir, entry.Name()); filepath.Ext(path) == ".days" {
 			files[path], _ = os.ReadFile(path)
 		}
 	}
 	return files
 }
 
+// dayRecords returns where each whole record of a day starts and ends in a sound log.
+func dayRecords(log []byte) (records [][]int) {
+	const keyBytes, checksumBytes, listOfNames = 16, 4, 1
+	for start := 0; start+1 < len(log); {
+		length, n := binary.Uvarint(log[start+1:])
+		end := start + 1 + n + int(length) + checksumBytes
+		if n <= 0 || end > len(log) {
+			break
+		}
+		if log[start+1+n+keyBytes] != listOfNames {
+			records = append(records, []int{start, end})
+		}
+		start = end
+	}
+	return records
+}
+
 // saved counts the days in a result folder's journal.
 func (b *batch) saved(out string) (days int) {
-	for _, text := range b.journals(out) {
-		for line := range bytes.Lines(text) {
-			if bytes.Contains(line, []byte(`"key":`)) && bytes.HasSuffix(line, []byte("\n")) {
-				days++
-			}
-		}
+	for _, log := range b.journals(out) {
+		days += len(dayRecords(log))
 	}
 	return days
 }

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"os"
-	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -56,9 +54,9 @@ func TestDamagedRecordsAreRedone(t *testing.T) {
 	}{
 		"torn end":      {func(text []byte, _ [][]int) []byte { return text[:len(text)-40] }, 1},
 		"rubbish added": {func(text []byte, _ [][]int) []byte { return append(text, "\xff\x00{\n\n[\"0\","...) }, 0},
-		"first line":    {func(text []byte, _ [][]int) []byte { return text[5:] }, 0},
-		"one digit": {func(text []byte, records [][]int) []byte {
-			text[bytes.LastIndexAny(text[:records[9][1]], "234567")] ^= 1
+		"first record":  {func(text []byte, _ [][]int) []byte { return text[5:] }, 0},
+		"one bit": {func(text []byte, records [][]int) []byte {
+			text[records[9][1]-20] ^= 1
 			return text
 		}, 1},
 		"lost block": {func(text []byte, records [][]int) []byte { // as NFS leaves one after a node's crash
@@ -75,13 +73,18 @@ func TestDamagedRecordsAreRedone(t *testing.T) {
 				t.Fatal(err)
 			}
 			for path, text := range b.journals("out") {
-				b.write(path, test.damage(text, regexp.MustCompile(`(?m)^.*"key":.*\n`).FindAllIndex(text, -1)))
+				b.write(path, test.damage(text, dayRecords(text)))
 			}
+			b.must("rm", "-r", "out/g") // or else its record would do
 			output := b.must("sweep", append(args, "out")...)
 			if b.simulated(output) != test.redone || !strings.Contains(output, "torn or damaged") {
 				t.Errorf("want a warning and %d days redone:\n%s", test.redone, output)
 			}
 			b.wantSame("out", "whole")
+			b.must("rm", "-r", "out/g")
+			if output := b.must("sweep", append(args, "out")...); strings.Contains(output, "damaged") {
+				t.Errorf("the repaired damage is warned of again:\n%s", output)
+			}
 		})
 	}
 }
@@ -143,7 +146,7 @@ func TestAFullDiskLeavesTheFolderResumable(t *testing.T) {
 		b.wantWhole("out", "whole")
 	}
 	runWithin(1, "writing out/manifest.json")
-	runWithin(40, "saving finished work")
+	runWithin(10, "saving finished work")
 	kept := b.saved("out")
 	output := b.must("sweep", "run", "x.toml", "--out", "out", "--shard", "1/1")
 	if kept == 0 || b.simulated(output) != batchDays-kept {

@@ -91,3 +91,19 @@ func load(dir string, content digest.Sum) ([]byte, error) {
 	}
 	return text, nil
 }
+
+// Frozen returns the index that the library was thawed from, or else that of the data it has frozen so far.
+func (l *Library) Frozen() Index {
+	l.Lock()
+	defer l.Unlock()
+	if l.frozenDir != "" {
+		return l.frozen
+	}
+	index := Index{}
+	for request, e := range l.read {
+		if e.content != (digest.Sum{}) {
+			index[request] = e.content
+		}
+	}
+	return index
+}

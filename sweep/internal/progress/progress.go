@@ -1,5 +1,6 @@
-// Package progress shows how far a study has come: as a bar on a terminal,
-// and as plain timed lines anywhere else.
+// Package progress shows how far a study has come. A [Meter] tells the person who
+// runs it: with a bar on a terminal, and with plain timed lines anywhere else. A
+// [Notebook] tells other processes, through a file beside the journal.
 package progress
 
 import (
@@ -46,13 +47,13 @@ func Start(w io.Writer, name string) *Meter {
 // Expect adds days to the total; a negative number takes some back.
 func (m *Meter) Expect(days int) { m.expected.Add(int64(days)) }
 
-// Simulated counts a day of new work.
-func (m *Meter) Simulated() { m.done.Add(1) }
+// Simulated counts days of new work.
+func (m *Meter) Simulated(days int) { m.done.Add(int64(days)) }
 
-// Reused counts a day that the journal already held.
-func (m *Meter) Reused() {
-	m.spare.Add(1)
-	m.Expect(-1)
+// Reused counts days that the journal already held.
+func (m *Meter) Reused(days int) {
+	m.spare.Add(int64(days))
+	m.Expect(-days)
 }
 
 // Stop ends the display with a line of totals.

@@ -80,7 +80,7 @@ type Progress struct {
 // is set. Where that is quick or exact is set, its Tally is the whole study's,
 // with the points that a search has chosen so far. It has no Fingerprint.
 func (e *Engine) Glance(ctx context.Context, def *Definition, shards int, exact bool) (*Progress, error) {
-	s, result := newSurveyor(shards), &Progress{Exact: true}
+	s, result := newSurveyor(def, shards), &Progress{Exact: true}
 	for _, p := range e.parts(def) {
 		s.begin(p)
 		var noted *progress.Pass

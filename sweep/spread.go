@@ -54,10 +54,11 @@ type Batch struct {
 
 // batch is the file that hands a search's work to shards. It has either points or names.
 type batch struct {
-	Work  digest.Sum // of its study
-	ID    digest.Sum // of its points or names
-	Known int        // how many days the search had results for
-	Width int        // the most shards that it is dealt out to
+	Work    digest.Sum // of its study
+	ID      digest.Sum // of its points or names
+	Known   int        // how many days the search had results for
+	Missing int        // and how many of the batch it lacked
+	Width   int        // the most shards that it is dealt out to
 
 	Points   []Point
 	Names    []string // of measurements
@@ -114,7 +115,7 @@ func (ev *Evaluator) spread(ctx context.Context, describe func() *batch, try att
 		return nil
 	}
 	b, last := describe(), ev.engine.readBatch(ev.def)
-	b.Work, b.Known, b.Width = ev.def.work(), known, width
+	b.Work, b.Known, b.Missing, b.Width = ev.def.work(), known, count.missing, width
 	if last != nil && last.ID == b.ID { // shards that are still queued must get the same days as before
 		b.Width = last.Width
 	}

@@ -16,7 +16,9 @@ type Survey struct {
 	Days, DaysLeft int   // failed days are left too
 	ShardsLeft     []int // those with days left, ascending
 
-	BatchDays, BatchDaysLeft int // the batch's part of Days and DaysLeft
+	Batch                    string // identifies the batch; empty if there is none
+	BatchDays, BatchDaysLeft int    // its part of Days and DaysLeft
+	SearchDays               int    // roughly how many more a search that has not ended will ask for
 
 	fingerprint digest.Sum
 }
@@ -63,9 +65,16 @@ type surveyor struct {
 	width int
 }
 
-func newSurveyor(shards int) *surveyor { return &surveyor{left: make([]bool, shards)} }
+func newSurveyor(def *Definition, shards int) *surveyor {
+	return &surveyor{Survey: Survey{SearchDays: def.SearchDays()}, left: make([]bool, shards)}
+}
 
-func (s *surveyor) begin(p part) { s.part, s.width = p, p.width(len(s.left)) }
+func (s *surveyor) begin(p part) {
+	s.part, s.width = p, p.width(len(s.left))
+	if b := p.batch; b != nil { // it follows the design, whose days have been counted
+		s.Batch, s.SearchDays = b.ID.String(), max(s.SearchDays-(b.Known+b.Missing-s.Days), 0)
+	}
+}
 
 // addDays counts one ordinal of the current part, which stands for so many days.
 func (s *surveyor) addDays(ordinal, days int, done bool) {
@@ -101,7 +110,7 @@ func (s *surveyor) result() *Survey {
 }
 
 func (ev *Evaluator) survey(ctx context.Context, parts []part, shard Shard, shards int) (*Survey, error) {
-	s := newSurveyor(shards)
+	s := newSurveyor(ev.def, shards)
 	for _, p := range parts {
 		s.begin(p)
 		own := shard

@@ -68,8 +68,9 @@ func mostShards(ctx context.Context) int {
 	return min(size-1, number(maxArrayTasks, size))
 }
 
-// queue holds the user's waiting and running jobs, an array with the indices of such tasks.
-type queue map[Job][]int
+// queue holds the state of the user's waiting and running jobs, such as PENDING: for
+// an array by the index of each such task, and for a plain job under 0.
+type queue map[Job]map[int]string
 
 func (q queue) holds(j Job) bool {
 	_, held := q[j]
@@ -83,8 +84,7 @@ func (q queue) read(ctx context.Context, cluster string) error {
 	if cluster != "" {
 		args = append(args, "--clusters="+cluster)
 	}
-	isFilter := func(variable string) bool { return strings.HasPrefix(variable, "SQUEUE_") }
-	listing, _, err := call(ctx, isFilter, "squeue", args...)
+	listing, _, err := call(ctx, isQueueFilter, "squeue", args...)
 	for line := range strings.Lines(listing) {
 		fields := strings.Fields(line)
 		if len(fields) != 3 || fields[2] == "COMPLETING" { // such a job will do no more work
@@ -92,10 +92,15 @@ func (q queue) read(ctx context.Context, cluster string) error {
 		}
 		job := Job{fields[0], cluster}
 		index, _ := strconv.Atoi(fields[1]) // 0 for the N/A of a plain job
-		q[job] = append(q[job], index)
+		if q[job] == nil {
+			q[job] = map[int]string{}
+		}
+		q[job][index] = fields[2]
 	}
 	return err
 }
+
+func isQueueFilter(variable string) bool { return strings.HasPrefix(variable, "SQUEUE_") }
 
 // inherited are variables that sbatch must not see, whatever the script says.
 // The last is set in a shell within another job, and would size the workers' pool.
@@ -103,8 +108,16 @@ var inherited = []string{"SBATCH_ARRAY_INX", "SBATCH_WAIT", "SBATCH_ERROR", "SLU
 
 // overriddenBy tells whether a variable of the environment would undo the script's options.
 func (s *script) overriddenBy(variable string) bool {
-	return slices.Contains(inherited, variable) ||
-		slices.ContainsFunc(s.options, func(o option) bool { return o.value != "" && o.variable == variable })
+	if slices.Contains(inherited, variable) {
+		return true
+	}
+	set := append(optionsIn(s.directives), "requeue")
+	for _, o := range s.options {
+		if o.value != "" {
+			set = append(set, o.name)
+		}
+	}
+	return slices.ContainsFunc(set, func(name string) bool { return name != "" && subject(name) == subject(optionOf(variable)) })
 }
 
 // sbatchArgs queue a script on a cluster, to start when the given jobs have ended in any way.

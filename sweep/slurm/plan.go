@@ -1,9 +1,7 @@
 package slurm
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -11,10 +9,8 @@ import (
 	"unicode"
 
 	"cdasweep/internal/config"
-	"cdasweep/internal/digest"
 	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
-	"cdasweep/internal/shell"
 	"cdasweep/sweep"
 )
 
@@ -26,11 +22,15 @@ type Request struct {
 	Dir        string   // the result folder, which every node must see under the same path
 	TaskArgs   []string // further arguments of sweep run, such as the --study flags that selected the studies
 	Settings
+
+	// Finished names studies of the experiment that need no more work, whatever the journal holds.
+	Finished []string
 }
 
 // Plan is what a submission would queue.
 type Plan struct {
-	Days, DaysLeft int   // of the studies' designs; failed days are left too
+	Days, DaysLeft int   // of the studies' designs, and of any batches that their searches wait for; failed days are left too
+	SearchDays     int   // roughly how many more the searches will ask for
 	Shards         int   // how many the days are split into
 	Tasks          []int // shards for the new array, ascending
 	Queued         []int // shards with days left that an earlier array still holds
@@ -43,15 +43,19 @@ type Plan struct {
 	Warnings []string
 
 	req     Request
-	dir     folder.Folder // absolute
-	number  int           // of the submission
-	work    string
+	dir     folder.Folder       // absolute
+	number  int                 // of the submission
+	studies []*sweep.Definition // those that may have work left
+	surveys map[string]*sweep.Survey
 	program program
 	after   []Job // earlier jobs that the gathering must wait for
 }
 
 // Prepare plans a submission. It writes nothing and works without a cluster.
-func Prepare(ctx context.Context, req Request) (*Plan, error) {
+func Prepare(ctx context.Context, req Request) (*Plan, error) { return prepare(ctx, req, 0) }
+
+// prepare is Prepare for the gathering job of a submission, or for 0.
+func prepare(ctx context.Context, req Request, caller int) (*Plan, error) {
 	p, err := newPlan(req)
 	if err != nil {
 		return nil, err
@@ -66,20 +70,19 @@ func Prepare(ctx context.Context, req Request) (*Plan, error) {
 	if err != nil {
 		p.warnf("cannot tell whether earlier jobs are still queued, so their work may be queued again: squeue: %v", err)
 	}
+	delete(live, past.newest(func(r record) bool { return r.number == caller }).Gather) // its work is over
 	engine, err := sweep.NewEngine(sweep.EngineOptions{Dir: req.Dir})
 	if err != nil {
 		return nil, err
 	}
-	left, err := p.split(ctx, engine, past.latest())
-	if err != nil {
+	defer engine.Close()
+	if err := p.split(ctx, engine, past); err != nil {
 		return nil, err
 	}
-	if p.DaysLeft == 0 {
-		if p.Finished, err = allFinished(ctx, engine, req.Experiment); err != nil {
-			return nil, err
-		}
+	if err := p.countSearches(ctx, engine); err != nil {
+		return nil, err
 	}
-	p.share(left, past, live)
+	p.share(past, live)
 	return p, nil
 }
 
@@ -97,6 +100,10 @@ func newPlan(req Request) (*Plan, error) {
 		return nil, problems
 	}
 	p := &Plan{req: req, dir: folder.Folder(dir)}
+	p.studies = slices.DeleteFunc(slices.Clone(req.Experiment.Studies), func(def *sweep.Definition) bool { return slices.Contains(req.Finished, def.Name) })
+	if len(p.studies) < len(req.Experiment.Studies) {
+		p.req.TaskArgs = selecting(req.TaskArgs, p.studies)
+	}
 	p.program, err = findProgram(p.dir, req.Program)
 	return p, err
 }
@@ -105,93 +112,21 @@ func (p *Plan) warnf(format string, args ...any) {
 	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
 }
 
-// split settles the number of shards, and returns those that have days left.
-func (p *Plan) split(ctx context.Context, engine *sweep.Engine, latest record) ([]int, error) {
-	most := mostShards(ctx)
-	if most < 1 {
-		return nil, errors.New(`this cluster allows no job arrays (MaxArraySize): submit jobs of "sweep run --shard I/N" yourself`)
-	}
-	if p.req.Shards > most {
-		p.warnf("this cluster's arrays hold at most %d tasks (MaxArraySize), so the work is split into that many and not %d", most, p.req.Shards)
-	}
-	left, err := p.survey(ctx, engine, min(cmp.Or(p.req.Shards, latest.Shards, defaultShards), most))
-	if err == nil && p.req.Shards == 0 && latest.Shards > 0 && latest.Work != p.work {
-		return p.survey(ctx, engine, min(defaultShards, most))
-	}
-	return left, err
-}
-
-// survey counts the days as split into the given number of shards, less any that would be empty.
-func (p *Plan) survey(ctx context.Context, engine *sweep.Engine, shards int) (left []int, err error) {
-	var fingerprints []string
-	longest := 1
-	p.Days, p.DaysLeft = 0, 0
-	for _, def := range p.req.Experiment.Studies {
-		s, err := engine.Survey(ctx, def, shards)
-		if err != nil {
-			return nil, err
-		}
-		p.Days, p.DaysLeft, longest = p.Days+s.Days, p.DaysLeft+s.DaysLeft, max(longest, s.Days)
-		left, fingerprints = append(left, s.ShardsLeft...), append(fingerprints, s.Fingerprint())
-	}
-	// Days are dealt out in turn, so dropping the empty shards moves none of them.
-	p.Shards, p.work = min(shards, longest), digest.Of(fingerprints).String()
-	slices.Sort(left)
-	return slices.Compact(left), nil
-}
-
-func allFinished(ctx context.Context, engine *sweep.Engine, exp *sweep.Experiment) (bool, error) {
-	for _, def := range exp.Studies {
-		if finished, err := engine.Finished(ctx, def); !finished {
-			return false, err
-		}
-	}
-	return true, nil
-}
-
-// share divides the shards that have days left between earlier arrays and the new one.
-func (p *Plan) share(left []int, past *history, live queue) {
-	same := func(r record) bool { return r.Work == p.work && r.Shards == p.Shards }
-	var held []int
-	for _, r := range past.records {
-		switch {
-		case !live.holds(r.Array):
-		case same(r):
-			held, p.after = append(held, live[r.Array]...), append(p.after, r.Array)
-		default:
-			p.warnf("job %s is still queued with other inputs or another number of shards: if it is no longer wanted, %s", r.Array, cancelCommand(r.Array))
-		}
-		if live.holds(r.Gather) { // were it to end last, it would write older tables over newer ones
-			p.after = append(p.after, r.Gather)
-		}
-	}
-	for _, shard := range left {
-		if slices.Contains(held, shard) {
-			p.Queued = append(p.Queued, shard)
-		} else {
-			p.Tasks = append(p.Tasks, shard)
-		}
-	}
-	if latest := past.latest(); p.Tasks == nil && same(latest) && live.holds(latest.Gather) {
-		p.Gatherer = latest.Gather
-	}
-}
-
-func cancelCommand(job Job) string {
-	if job.Cluster == "" {
-		return "scancel " + job.ID
-	}
-	return shell.Join([]string{"scancel", "--clusters=" + job.Cluster, job.ID})
-}
-
 // Empty tells that the plan has no job: all is finished, or in the hands of earlier jobs.
 func (p *Plan) Empty() bool { return p.Finished || p.Gatherer.ID != "" }
 
-// Summary says in a sentence how much work is left and which shards are already queued.
+// Summary says how much work is left, that of searches included, and which shards are already queued.
 func (p *Plan) Summary() string {
 	text := fmt.Sprintf("%s of %s left, in %s", label.Int(p.DaysLeft), label.Count(p.Days, "day"), label.Count(p.Shards, "shard"))
 	if p.Queued != nil {
 		text += "; already queued or running: " + Ranges(p.Queued)
+	}
+	switch {
+	case p.Finished:
+	case p.SearchDays > 0:
+		return fmt.Sprintf("%s. Searches will ask for about %s more.", text, label.Count(p.SearchDays, "day"))
+	case p.DaysLeft == 0:
+		return text + ". A study has yet to finish its search or its measurements."
 	}
 	return text + "."
 }

@@ -12,8 +12,8 @@ import (
 	"cdasweep/internal/shell"
 )
 
-// option is an sbatch option and the environment variable that would override it.
-type option struct{ name, value, variable string }
+// option is a long option of sbatch.
+type option struct{ name, value string }
 
 // script is a batch script.
 type script struct {
@@ -61,11 +61,18 @@ func (p *Plan) gatherScript() *script {
 	task, own := p.req.Resources, p.req.Gather
 	resources := Resources{cmp.Or(own.Time, task.Time), cmp.Or(own.CPUs, task.CPUs), cmp.Or(own.Memory, task.Memory)}
 	s := p.script("gather.sh", "-gather", resources, logPattern(p.Logs(), "gather.log", "gather.log"))
+	for name, given := range map[string]bool{"time": own.Time != "", "cpus-per-task": own.CPUs > 0, "mem": own.Memory != ""} {
+		if given { // a directive would override it, or conflict with it
+			s.directives = without(s.directives, name)
+		}
+	}
 	command := []string{p.program.path, "report", string(p.dir)}
 	if p.DaysLeft == 0 { // only a search is left, and unlike report, run tries its failed points again
 		command = append([]string{p.program.path, "run", string(p.dir)}, p.req.TaskArgs...)
 	}
-	s.body = "exec " + shell.Join(command) + "\n"
+	s.body = fmt.Sprintf(`# If a search asks for a large batch, this job queues an array for it, and a successor for itself.
+exec %s --gathering=%d
+`, shell.Join(command), p.number)
 	return s
 }
 
@@ -75,16 +82,16 @@ func (p *Plan) script(file, suffix string, r Resources, log string) *script {
 		cpus = strconv.Itoa(r.CPUs)
 	}
 	return &script{file: file, directives: p.req.Directives, options: []option{
-		{"job-name", "sweep-" + unsafeInName.ReplaceAllString(p.req.Experiment.Name, "_") + suffix, "SBATCH_JOB_NAME"},
-		{"partition", p.req.Partition, "SBATCH_PARTITION"},
-		{"account", p.req.Account, "SBATCH_ACCOUNT"},
-		{"time", r.Time, "SBATCH_TIMELIMIT"},
-		{"nodes", "1", ""},
-		{"ntasks", "1", ""},
-		{"cpus-per-task", cpus, ""},
-		{"mem", r.Memory, "SBATCH_MEM_PER_NODE"},
-		{"output", log, "SBATCH_OUTPUT"},
-		{"open-mode", "append", "SBATCH_OPEN_MODE"}, // a requeued job keeps its earlier log
+		{"job-name", "sweep-" + unsafeInName.ReplaceAllString(p.req.Experiment.Name, "_") + suffix},
+		{"partition", p.req.Partition},
+		{"account", p.req.Account},
+		{"time", r.Time},
+		{"nodes", "1"},
+		{"ntasks", "1"},
+		{"cpus-per-task", cpus},
+		{"mem", r.Memory},
+		{"output", log},
+		{"open-mode", "append"}, // a requeued job keeps its earlier log
 	}}
 }
 

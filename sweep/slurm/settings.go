@@ -25,6 +25,10 @@ type Settings struct {
 	// Gather holds the resources in which the gathering job differs from a task.
 	Gather Resources `toml:"gather"`
 
+	// SmallBatch is the most days of a search's batch that the gathering job
+	// simulates itself. If nil, it is sweep.DefaultSmallBatch.
+	SmallBatch *int `toml:"small_batch" range:"[0,1e9]"`
+
 	// Directives are further sbatch options for both jobs, each as it would
 	// be written after #SBATCH.
 	Directives []string `toml:"directives"`
@@ -44,17 +48,6 @@ var (
 	timeLimit  = regexp.MustCompile(`^((\d+-)?\d+(:\d+){0,2}|(?i:unlimited|infinite))$`)
 	memorySize = regexp.MustCompile(`^\d+(?i:[KMGT]B?)?$`)
 )
-
-// ownOptions are the sbatch options that would break a submission, and what to do instead.
-var ownOptions = map[string]string{
-	"--array": "set shards and throttle", "-a": "set shards and throttle",
-	"--output": logsHint, "-o": logsHint,
-	"--wait": "watch the jobs with squeue", "-W": "watch the jobs with squeue",
-	"--test-only": "use --dry-run",
-	"--wrap":      "remove it",
-}
-
-const logsHint = "remove it, and find the logs in the result folder"
 
 // ReadSettings reads and checks an experiment's [slurm] table, which it need not have.
 func ReadSettings(exp *sweep.Experiment) (Settings, error) {
@@ -89,6 +82,9 @@ func (s Settings) Check(report func(key, problem string)) {
 			report("directives", problem)
 		}
 	}
+	if problem := checkMemory(s.Memory, s.Directives); problem != "" {
+		report("directives", problem)
+	}
 }
 
 func (r Resources) check(prefix string, report func(key, problem string)) {
@@ -98,27 +94,4 @@ func (r Resources) check(prefix string, report func(key, problem string)) {
 	if r.Memory != "" && !memorySize.MatchString(r.Memory) {
 		report(prefix+"memory", fmt.Sprintf(`%q is not an amount of memory: write a whole number and K, M, G or T, like "4G"`, r.Memory))
 	}
-}
-
-func checkDirective(directive string) (problem string) {
-	text := bareDirective(directive)
-	switch {
-	case strings.ContainsFunc(directive, unicode.IsControl):
-		return fmt.Sprintf("%q is not one plain line: give each directive by itself", directive)
-	case len(text) < 2 || text[0] != '-':
-		return fmt.Sprintf(`%q is not an sbatch option: write it with its dashes, like "--qos=long"`, directive)
-	}
-	name := text[:2]
-	if name == "--" {
-		name, _, _ = strings.Cut(strings.Fields(text)[0], "=")
-	}
-	if mend, own := ownOptions[name]; own {
-		return fmt.Sprintf("%s would break the submission: %s", name, mend)
-	}
-	return ""
-}
-
-// bareDirective drops the #SBATCH of a directive that was copied from a script.
-func bareDirective(directive string) string {
-	return strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(directive), "#SBATCH"))
 }

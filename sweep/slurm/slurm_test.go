@@ -1,9 +1,9 @@
 package slurm
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -114,7 +114,7 @@ func TestQueueHoldsOnlyJobsWithWorkAhead(t *testing.T) {
 	if err := q.read(t.Context(), "north"); err != nil {
 		t.Fatal(err)
 	}
-	if len(q) != 2 || !slices.Equal(q[Job{"7", "north"}], []int{2, 5}) || !q.holds(Job{"8", "north"}) {
+	if len(q) != 2 || !maps.Equal(q[Job{"7", "north"}], map[int]string{2: "RUNNING", 5: "PENDING"}) || !q.holds(Job{"8", "north"}) {
 		t.Errorf("the queue is %v", q)
 	}
 }

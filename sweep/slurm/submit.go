@@ -55,16 +55,28 @@ func (p *Plan) cluster() string {
 // result folder. It returns what Slurm accepted even with an error, and adds
 // Slurm's remarks to the plan's warnings.
 func (p *Plan) Submit(ctx context.Context) (Jobs, error) {
-	r := &record{Work: p.work, Shards: p.Shards}
 	if p.Empty() {
-		return r.Jobs, nil
+		return Jobs{}, nil
+	}
+	table, err := ReadSettings(p.req.Experiment)
+	if err != nil {
+		return Jobs{}, err
+	}
+	r := &record{
+		Scenario: scenarioOf(p.req.Experiment), Studies: map[string]work{}, Shards: p.Shards, Tasks: p.Tasks,
+		Settings: p.req.Settings, Table: table, TaskArgs: p.req.TaskArgs,
+	}
+	for study := range p.surveys {
+		r.Studies[study] = p.work(study)
 	}
 	if err := p.freeze(); err != nil {
 		return r.Jobs, err
 	}
+	if err := p.dir.WriteJSON(p.name(recordFile), r); err != nil { // a job may read it as soon as it is queued
+		return r.Jobs, err
+	}
 	cluster, after := p.cluster(), slices.Clip(p.after)
 	if p.Tasks != nil {
-		var err error
 		if r.Array, err = p.queue(ctx, p.arrayScript(), cluster, nil); err != nil {
 			return r.Jobs, fmt.Errorf("the job array was not queued: %w", err)
 		}
@@ -73,7 +85,6 @@ func (p *Plan) Submit(ctx context.Context) (Jobs, error) {
 		}
 		cluster, after = r.Array.Cluster, append(after, r.Array)
 	}
-	var err error
 	if r.Gather, err = p.queue(ctx, p.gatherScript(), cluster, after); err != nil {
 		return r.Jobs, fmt.Errorf("the gathering job was not queued: %w\nsubmit again to queue only that, or run this when all tasks have ended: sweep report %s",
 			err, shell.Quote(p.req.Dir))

@@ -97,6 +97,9 @@ func (s *session) announce(study *Study) {
 // finish flushes the journal however the work ended and, if it ended well, writes the page.
 func (s *session) finish(err error) (*Result, error) {
 	if s.engine != nil {
+		if n := s.engine.Damaged(); n > 0 {
+			s.opts.warnf("the journal has torn or damaged records (%d): they are ignored, and a run redoes their work", n)
+		}
 		if closing := s.engine.Close(); closing != nil && !errors.Is(err, closing) {
 			err = closing
 		}
@@ -117,9 +120,6 @@ func (s *session) openEngine() (*sweep.Engine, error) {
 	engine, err := sweep.NewEngine(sweep.EngineOptions{Dir: string(s.out), Workers: s.opts.Workers, FailFast: s.opts.FailFast, Progress: s.opts.Progress})
 	if err != nil {
 		return nil, err
-	}
-	if n := engine.Damaged(); n > 0 {
-		s.opts.warnf("the journal has torn or damaged records (%d): they are ignored, and a run redoes their work", n)
 	}
 	s.engine = engine
 	return engine, nil

@@ -71,10 +71,10 @@ func (a *app) withEngine(opts sweep.EngineOptions, work func(*sweep.Engine) erro
 	if err != nil {
 		return err
 	}
+	err = work(engine)
 	if n := engine.Damaged(); n > 0 {
 		a.warn("", fmt.Sprintf("the journal has torn or damaged records (%d): they are ignored, and a run redoes their work", n))
 	}
-	err = work(engine)
 	if closing := engine.Close(); closing != nil && !errors.Is(err, closing) {
 		return closing
 	}

@@ -32,6 +32,9 @@ type Options struct {
 	// Output asks for optional files beyond those that the experiment asks for.
 	Output sweep.Output
 
+	// Spread, if set, has searches leave their large batches to shards.
+	Spread *sweep.Spread
+
 	Progress  io.Writer    // receives progress bars and counts of days
 	Warn      func(string) // receives warnings about the folder; a study's own are in its Study
 	Concluded func(*Study) // receives each study as soon as its files are written

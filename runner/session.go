@@ -117,7 +117,7 @@ func (s *session) openEngine() (*sweep.Engine, error) {
 	if s.engine != nil {
 		return s.engine, nil
 	}
-	engine, err := sweep.NewEngine(sweep.EngineOptions{Dir: string(s.out), Workers: s.opts.Workers, FailFast: s.opts.FailFast, Progress: s.opts.Progress})
+	engine, err := sweep.NewEngine(sweep.EngineOptions{Dir: string(s.out), Workers: s.opts.Workers, FailFast: s.opts.FailFast, Progress: s.opts.Progress, Spread: s.opts.Spread})
 	if err != nil {
 		return nil, err
 	}

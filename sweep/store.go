@@ -109,6 +109,19 @@ func (e *Experiment) reconcile(out folder.Folder, old, m *folder.Manifest) (stal
 	return stale, nil
 }
 
+// Unchanged names the selected studies that a folder's manifest already asks
+// for, with the same settings and data.
+func (e *Experiment) Unchanged(old *folder.Manifest) (names []string) {
+	m := e.manifest()
+	current := e.stillCurrent(old, m)
+	for _, name := range m.Studies {
+		if slices.Contains(old.Studies, name) && (e.Dir != "" || current(name) && old.Requests[name] == m.Requests[name]) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // stillCurrent returns a test of whether a study of the old manifest has the
 // same scenario, data and table under the new one. Which release ran it does not
 // matter: its result stands until another has been concluded in its place.

@@ -25,6 +25,7 @@ const (
 	exitFailure     = 1
 	exitBadInput    = 2
 	exitIncomplete  = 3
+	exitWaiting     = 4
 	exitInterrupted = 130
 )
 
@@ -32,7 +33,7 @@ const description = `Simulates a community energy market to answer "how big, at 
 
 Start with "sweep run paper", or list the shipped experiments with "sweep init --list".
 
-Exit codes: 0 done, 1 failure, 2 bad usage or input, 3 some points failed or are missing, 130 interrupted.`
+Exit codes: 0 done, 1 failure, 2 bad usage or input, 3 some points failed or are missing, 4 a search waits for shards (report --spread), 130 interrupted.`
 
 type commands struct {
 	Run      runCommand      `cmd:"" help:"Run an experiment's studies. Finished work is reused."`
@@ -55,8 +56,10 @@ type app struct {
 	ctx            context.Context
 	stdout, stderr io.Writer
 	warned         map[string]bool
-	saving         bool // the command adds to a journal
+	carryOn        string // what carries on from an interruption; empty unless the command adds to a journal
 }
+
+const sameCommand = "the same command carries on from it"
 
 // warn prints each warning that has not been printed yet.
 func (a *app) warn(about string, warnings ...string) {
@@ -113,11 +116,15 @@ func (a *app) exitCode(err error) int {
 	}
 	if a.ctx.Err() != nil {
 		message := "interrupted"
-		if a.saving {
-			message += ": finished work is saved, and the same command carries on from it"
+		if a.carryOn != "" {
+			message += ": finished work is saved, and " + a.carryOn
 		}
 		fmt.Fprintln(a.stderr, message)
 		return exitInterrupted
+	}
+	if errors.As(err, new(waitingError)) {
+		fmt.Fprintln(a.stdout, err)
+		return exitWaiting
 	}
 	for line := range strings.Lines(err.Error()) {
 		fmt.Fprintf(a.stderr, "error: %s\n", strings.TrimSpace(line))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 
 	"cdasweep/internal/label"
@@ -16,17 +17,30 @@ type reportCommand struct {
 	Parquet bool `help:"Also write results.parquet."`
 	PDF     bool `name:"pdf" help:"Also write each figure as PDF."`
 	XLSX    bool `name:"xlsx" help:"Also write results.xlsx, with the recommended plant's cash flow as live formulas."`
+
+	Spread     bool `help:"Leave a search's next large batch to shards, and exit with 4 until no search has any more."`
+	SmallBatch *int `placeholder:"DAYS" help:"With --spread, the largest batch that is simulated here. Default: 100."`
+	gatheringFlag
 }
 
 func (*reportCommand) Help() string {
-	return `The folder holds all that is needed, so the experiment and its data files may have moved or changed. A finished study is read from its record, with or without the journal. In any other, missing points are named and left as holes. Once none is missing, a study that chooses points as it goes, such as a placement, finishes its search here.`
+	return `The folder holds all that is needed, so the experiment and its data files may have moved or changed. A finished study is read from its record, with or without the journal. In any other, missing points are named and left as holes. Once none is missing, a study that chooses points as it goes, such as a placement, finishes its search here, or with --spread hands it back to the shards batch by batch.`
 }
 
 func (c *reportCommand) Run(a *app) error {
-	a.saving = true
+	a.carryOn = sameCommand
 	opts := a.options(c.workers())
 	opts.Output = sweep.Output{PDF: c.PDF, Parquet: c.Parquet, XLSX: c.XLSX}
-	return a.conclude(runner.Report(a.ctx, c.Dir, opts))
+	write := func(opts runner.Options) (*runner.Result, error) { return runner.Report(a.ctx, c.Dir, opts) }
+	switch small := cmp.Or(c.SmallBatch, new(sweep.DefaultSmallBatch)); {
+	case c.SmallBatch != nil && (!c.Spread || *small < 0):
+		return usagef("--small-batch goes with --spread, and must be 0 or more")
+	case c.Gathering > 0:
+		return a.gather(c.Dir, c.Gathering, opts, write)
+	case c.Spread:
+		return a.spreadOverShards(c.Dir, *small, opts, write)
+	}
+	return a.conclude(write(opts))
 }
 
 // options has the runner print each study's answer as it is concluded.

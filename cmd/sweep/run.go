@@ -26,6 +26,7 @@ type runCommand struct {
 	runFlags
 	Shard  sweep.Shard `placeholder:"I/N" help:"Do only the I-th of N equal shares of the work, counting from 1. Shards may share a folder; \"sweep report\" gathers them."`
 	DryRun bool        `help:"Print how many points there are, how many are done and a measured estimate of the time. Writes nothing."`
+	gatheringFlag
 }
 
 func (*runCommand) Help() string {
@@ -38,13 +39,19 @@ EXPERIMENT may also be a result folder: the run then carries on from the inputs 
 }
 
 func (c *runCommand) Run(a *app) error {
-	a.saving = !c.DryRun
+	if !c.DryRun {
+		a.carryOn = sameCommand
+	}
 	exp, opts, err := c.open(a)
 	if err != nil {
 		return err
 	}
 	if !c.DryRun && c.Shard.Count == 0 {
-		return a.conclude(runner.Run(a.ctx, exp, opts))
+		write := func(opts runner.Options) (*runner.Result, error) { return runner.Run(a.ctx, exp, opts) }
+		if c.Gathering > 0 {
+			return a.gather(opts.Folder(exp), c.Gathering, opts, write)
+		}
+		return a.conclude(write(opts))
 	}
 	if err := exp.CheckSolver(); err != nil {
 		return err
@@ -85,6 +92,7 @@ func (c *runFlags) open(a *app) (*sweep.Experiment, runner.Options, error) {
 
 func (c *runCommand) runShard(a *app, engine *sweep.Engine, exp *sweep.Experiment, dir string) error {
 	var total sweep.Tally
+	spread := ""
 	for _, def := range exp.Studies {
 		survey, err := engine.RunShard(a.ctx, def, c.Shard)
 		if err != nil {
@@ -92,10 +100,13 @@ func (c *runCommand) runShard(a *app, engine *sweep.Engine, exp *sweep.Experimen
 		}
 		fmt.Fprintf(a.stdout, "%s: shard %d/%d has %s of its %s done\n",
 			def.Name, c.Shard.Index, c.Shard.Count, label.Int(survey.Days-survey.DaysLeft), label.Count(survey.Days, "day"))
+		if survey.Batch != "" {
+			spread = " --spread"
+		}
 		a.tellUnfinished(def.Name, &survey.Tally)
 		total.Failed, total.Missing = total.Failed+survey.Failed, total.Missing+survey.Missing
 	}
-	fmt.Fprintf(a.stdout, "When all %d shards have ended: sweep report %s\n", c.Shard.Count, shell.Quote(dir))
+	fmt.Fprintf(a.stdout, "When all %d shards have ended: sweep report %s%s\n", c.Shard.Count, shell.Quote(dir), spread)
 	return incomplete(&total, dir)
 }
 
@@ -110,9 +121,17 @@ func (c *runCommand) estimate(a *app, engine *sweep.Engine, exp *sweep.Experimen
 		fmt.Fprintf(a.stdout, "%s: %s, %s done; %s of %s to simulate", def.Name,
 			label.Count(points, "point"), label.Int(survey.Done), label.Int(survey.DaysLeft), label.Count(survey.Days, "day"))
 		days := survey.DaysLeft
-		if search, ok := def.Study.(sweep.Searcher); ok && days > 0 && search.FurtherPoints() > 0 {
-			days += search.FurtherPoints() * survey.Days / points
-			fmt.Fprintf(a.stdout, ", and about %s that the search chooses", label.Count(search.FurtherPoints(), "point"))
+		if search, ok := def.Study.(sweep.Searcher); ok && survey.SearchDays > 0 {
+			finished := false
+			if days == 0 {
+				if finished, err = engine.Finished(a.ctx, def); err != nil {
+					return err
+				}
+			}
+			if !finished {
+				days += survey.SearchDays
+				fmt.Fprintf(a.stdout, ", and about %s that the search chooses", label.Count(search.FurtherPoints(), "point"))
+			}
 		}
 		if days > 0 {
 			each, err := engine.TimeDay(a.ctx, def)

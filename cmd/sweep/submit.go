@@ -5,14 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/alecthomas/kong"
 
+	"cdasweep/internal/folder"
 	"cdasweep/internal/label"
+	"cdasweep/internal/record"
 	"cdasweep/internal/shell"
 	"cdasweep/runner"
+	"cdasweep/sweep"
 	"cdasweep/sweep/slurm"
 )
 
@@ -30,9 +34,10 @@ type slurmFlags struct {
 	Time         string     `placeholder:"LIMIT" help:"Time limit of a task, like 02:00:00."`
 	CPUs         *int       `name:"cpus" aliases:"cpus-per-task" placeholder:"N" help:"CPUs of a task."`
 	Memory       string     `aliases:"mem" placeholder:"SIZE" help:"Memory of a task, like 4G."`
-	GatherTime   string     `placeholder:"LIMIT" help:"Time limit of the gathering job, which also finishes searches. Default: a task's."`
+	GatherTime   string     `placeholder:"LIMIT" help:"Time limit of the gathering job, which also leads the searches. Default: a task's."`
 	GatherCPUs   *int       `name:"gather-cpus" placeholder:"N" help:"CPUs of the gathering job. Default: a task's."`
 	GatherMemory string     `placeholder:"SIZE" help:"Memory of the gathering job. Default: a task's."`
+	SmallBatch   *int       `placeholder:"DAYS" help:"The largest batch of a search that the gathering job simulates itself. Default: 100."`
 	Directive    directives `placeholder:"OPTION" help:"A further sbatch option, like --directive=--qos=long. May be repeated, and adds to the table's."`
 	Program      string     `placeholder:"PATH" help:"The sweep that the nodes run. Default: a copy of this one, kept in the result folder."`
 }
@@ -51,7 +56,7 @@ func (d *directives) Decode(ctx *kong.DecodeContext) error {
 }
 
 func (*submitCommand) Help() string {
-	return `The experiment, its data and this program are frozen into the result folder, which every node must see under the same path. The same command again queues only what is neither done nor still in the queue. EXPERIMENT may also be that folder.
+	return `The experiment, its data and this program are frozen into the result folder, which every node must see under the same path. The same command again queues only what is neither done nor still in the queue. EXPERIMENT may also be that folder, which remembers the Slurm flags of its last submission.
 
     sweep submit cluster --dry-run
     sweep submit mine.toml --out /scratch/me/mine --shards 100 --cpus 4 --time 02:00:00`
@@ -87,7 +92,11 @@ func (c *submitCommand) Run(a *app) error {
 	}
 	fmt.Fprintln(a.stdout, describePlan(plan))
 	if plan.Finished { // the tables may still have holes from before the last task ended
-		return a.conclude(runner.Run(a.ctx, req.Experiment, opts))
+		frozen, err := sweep.Open(a.ctx, req.Dir, sweep.Options{Kinds: runner.Kinds(), Studies: c.Study}) // as frozen, a finished study needs no journal
+		if err != nil {
+			return err
+		}
+		return a.conclude(runner.Run(a.ctx, frozen, opts))
 	}
 	return a.submit(plan, req.Dir)
 }
@@ -101,7 +110,14 @@ func (c *submitCommand) request(a *app) (req slurm.Request, opts runner.Options,
 	if info, err := os.Stat(c.Experiment); req.Experiment.Dir != "" && err == nil && !info.IsDir() {
 		return req, opts, usagef("%s is a manifest: name the experiment's file, or the folder %s", c.Experiment, req.Dir)
 	}
-	if req.Settings, err = slurm.ReadSettings(req.Experiment); err != nil {
+	read := slurm.ReadSettings
+	if req.Experiment.Dir != "" {
+		read = slurm.LastSettings
+	}
+	if req.Settings, err = read(req.Experiment); err != nil {
+		return req, opts, err
+	}
+	if req.Finished, err = finishedStudies(req.Experiment, req.Dir); err != nil {
 		return req, opts, err
 	}
 	for _, name := range c.Study {
@@ -120,6 +136,25 @@ func (c *submitCommand) request(a *app) (req slurm.Request, opts runner.Options,
 	return req, opts, err
 }
 
+// finishedStudies names the studies whose records are all that the experiment asks for.
+func finishedStudies(exp *sweep.Experiment, dir string) (names []string, err error) {
+	out := folder.Folder(dir)
+	m, err := folder.ReadManifest(out.Path(folder.ManifestFile))
+	if m == nil {
+		return nil, err
+	}
+	for _, name := range exp.Unchanged(m) {
+		stored, _, err := record.Read(out, m, name)
+		if err != nil {
+			return nil, err
+		}
+		if stored.Settles(m) {
+			names = append(names, name)
+		}
+	}
+	return names, nil
+}
+
 // override lays the flags over settings that have been checked.
 func (f *slurmFlags) override(s *slurm.Settings) error {
 	var errs []error
@@ -136,9 +171,14 @@ func (f *slurmFlags) override(s *slurm.Settings) error {
 	number("--throttle", f.Throttle, 0, mostTasks, &s.Throttle)
 	number("--cpus", f.CPUs, 1, maxWorkers, &s.CPUs)
 	number("--gather-cpus", f.GatherCPUs, 1, maxWorkers, &s.Gather.CPUs)
+	if f.SmallBatch != nil {
+		s.SmallBatch = new(int)
+		number("--small-batch", f.SmallBatch, 0, 1_000_000_000, s.SmallBatch)
+	}
 	s.Partition, s.Account = cmp.Or(f.Partition, s.Partition), cmp.Or(f.Account, s.Account)
 	s.Time, s.Gather.Time = cmp.Or(f.Time, s.Time), cmp.Or(f.GatherTime, s.Gather.Time)
 	s.Memory, s.Gather.Memory = cmp.Or(f.Memory, s.Memory), cmp.Or(f.GatherMemory, s.Gather.Memory)
+	s.Directives = slices.DeleteFunc(s.Directives, func(d string) bool { return slices.Contains(f.Directive, d) })
 	s.Directives, s.Program = append(s.Directives, f.Directive...), cmp.Or(f.Program, s.Program)
 	s.Check(func(key, problem string) {
 		errs = append(errs, usagef("--%s: %s", strings.NewReplacer(".", "-", "directives", "directive").Replace(key), problem))

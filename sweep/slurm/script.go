@@ -70,7 +70,7 @@ func (p *Plan) gatherScript() *script {
 	if p.DaysLeft == 0 { // only a search is left, and unlike report, run tries its failed points again
 		command = append([]string{p.program.path, "run", string(p.dir)}, p.req.TaskArgs...)
 	}
-	s.body = fmt.Sprintf(`# If a search asks for a large batch, this job queues an array for it, and a successor for itself.
+	s.body = fmt.Sprintf(`# If a search asks for a large batch, this job queues tasks for it, and a successor for itself.
 exec %s --gathering=%d
 `, shell.Join(command), p.number)
 	return s

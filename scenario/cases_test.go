@@ -78,11 +78,11 @@ func TestReferenceYear(t *testing.T) {
 	in, values := loadCase(t, "london-year"), expected(t, "london-year")
 	fit, cda := total(t, in, model.FIT), total(t, in, model.CDA)
 	for metric, want := range values["fit"] {
-		near(t, "fit "+metric, fit.Get(metric), want, 1e-4)
+		near(t, "fit "+metric, fit.Get(metric), want, 1e-5)
 	}
 	relaxed := values["cda_with_divisible_bids"]
 	for _, name := range []string{"solar", "wind", "station"} {
-		near(t, name, cda.Get(name+".planned_revenue"), relaxed[name+".planned_revenue"], 1e-4)
+		near(t, name, cda.Get(name+".planned_revenue"), relaxed[name+".planned_revenue"], 1e-5)
 	}
 	if got, bound := cda.Get("social_welfare"), relaxed["social_welfare"]; !(got <= bound && got >= 0.995*bound) {
 		t.Errorf("social welfare = %v, want at most 0.5%% under %v", got, bound)

@@ -5,11 +5,12 @@ LDFLAGS   := -s -w $(if $(TAG),-X cdasweep/internal/version.release=$(TAG))
 BUILD     := CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)'
 PLATFORMS ?= $(shell go env GOOS)/$(shell go env GOARCH)
 LINTER    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+APIDIFF   := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 
-# Tools that `make highs` and `make lint` install stay inside the checkout.
+# Tools that `make highs`, `make lint` and `make api` install stay inside the checkout.
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
-.PHONY: build run test test-slurm lint bench install dist images highs clean help
+.PHONY: build run test test-slurm lint api bench install dist images highs clean help
 
 build: ## build bin/sweep
 	$(BUILD) -o bin/sweep ./cmd/sweep
@@ -29,6 +30,10 @@ lint: ## gofmt, go vet and golangci-lint
 	@command -v golangci-lint >/dev/null || GOBIN='$(CURDIR)/.tools/bin' go install $(LINTER)
 	env golangci-lint run ./...
 
+api: ## check that the exported Go API still serves programs written against the first release
+	@command -v apidiff >/dev/null || GOBIN='$(CURDIR)/.tools/bin' go install $(APIDIFF)
+	scripts/apidiff.sh
+
 bench: ## run the benchmarks; BENCH=regexp picks some
 	go test -p 1 -run '^$$' -bench '$(or $(BENCH),.)' -benchmem -timeout 60m ./...
 
@@ -42,6 +47,7 @@ dist: build ## pack an archive into dist/; PLATFORMS="linux/amd64 darwin/arm64" 
 		echo dist/$$name.tar.gz; \
 		GOOS=$$os GOARCH=$$arch $(BUILD) -o dist/$$name/sweep ./cmd/sweep; \
 		cp -R README.md LICENSE docs configs dist/$$name; \
+		GOOS=$$os GOARCH=$$arch scripts/licences.sh dist/$$name/licences; \
 		rm dist/$$name/configs/*.go; \
 		tar -C dist -czf dist/$$name.tar.gz $$name; \
 		rm -r dist/$$name; \

@@ -12,6 +12,7 @@ package pricing
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"cdasweep/internal/config"
@@ -40,6 +41,8 @@ type options struct {
 
 	Probabilities             probabilities `toml:"probabilities"`
 	DistributionProbabilities []float64     `toml:"distribution_probabilities" range:"[0,1]"`
+
+	risk.Options
 }
 
 // price is what the provider asks for its two resources, as ratios of the grid's price.
@@ -55,6 +58,7 @@ type community struct {
 type study struct {
 	scenario *scenario.Scenario
 	provider *spec.Provider
+	risk     *risk.Plan
 	axes     []string // the options that were given
 
 	renewable, storage []float64   // ascending; a price is a pair, storage changing fastest
@@ -65,11 +69,13 @@ type study struct {
 
 // New is the [sweep.Kind] of pricing studies. Their keys are provider,
 // renewable_price_ratio, storage_price_ratio, ei_weight_mean, distributions,
-// probabilities and distribution_probabilities.
+// probabilities, distribution_probabilities and uncertain.
 func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	var o options
 	def.Decode(&o)
+	plan := risk.NewPlan(def, o.Options)
 	s := &study{
+		risk:     plan,
 		scenario: def.Scenario,
 		provider: def.Provider("provider", o.Provider),
 		believed: def.Has("probabilities") || def.Has("distribution_probabilities"),
@@ -94,7 +100,8 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	}
 	s.renewable = ascending(o.Renewable, s.provider.RenewablePriceRatio)
 	s.storage = ascending(o.Storage, s.provider.StoragePriceRatio)
-	return s
+	plan.Exclude(def, risk.KeysOf(s.Design().At(0))...)
+	return plan.Wrap(s, risk.Finalists*len(s.communities))
 }
 
 func checkDistributions(def *sweep.Definition, names []string) {
@@ -169,12 +176,17 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 		chances[c] = s.communities[c].probability
 	}
 	o.decision = decide(s.prices(), chances, func(p, c int) []float64 { return objective.Samples(o.row(p, c), s.metric("revenue")) })
+	assessment, err := s.risk.Assess(ctx, ev, s.aim(), o.finalists())
+	if err != nil {
+		return nil, err
+	}
 	crowding := o.crowding()
-	c := &sweep.Conclusion{Answer: o.answer(), Summary: o.summary(crowding), Tables: o.tables(), Figures: o.figures()}
+	c := &sweep.Conclusion{Answer: o.answer(), Summary: o.summary(crowding, assessment), Tables: o.tables(), Figures: o.figures()}
 	for _, crowded := range crowding {
 		c.Warnings = append(c.Warnings, o.warning(crowded))
 	}
 	o.addResults(c)
+	assessment.AddTo(c)
 	if p := o.bestExpected; p != none {
 		likeliest := slices.Index(chances, slices.Max(chances))
 		c.Monthly = &sweep.Monthly{
@@ -183,6 +195,35 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 		}
 	}
 	return c, nil
+}
+
+// aim is the provider's revenue.
+func (s *study) aim() objective.Objective {
+	revenue := s.metric("revenue")
+	return objective.Objective{Metric: revenue, Quantity: label.For(s.scenario.Spec()).Metric(revenue)}
+}
+
+// finalists returns the prices with the greatest expected revenue, once every
+// point has been simulated. Each has its row in every possible community.
+func (o outcome) finalists() (finalists []risk.Finalist) {
+	if slices.ContainsFunc(o.rows, func(r *sweep.Row) bool { return r.Status == sweep.Missing }) {
+		return nil
+	}
+	expected := o.expected()
+	for range risk.Finalists {
+		p := greatest(len(expected), func(p int) float64 { return expected[p] })
+		if p == none {
+			break
+		}
+		f := risk.Finalist{Name: o.priceWords(p)}
+		for c, com := range o.communities {
+			if com.probability > 0 {
+				f.Rows, f.Weights = append(f.Rows, o.row(p, c)), append(f.Weights, com.probability)
+			}
+		}
+		finalists, expected[p] = append(finalists, f), math.NaN()
+	}
+	return finalists
 }
 
 // addResults lists every point, and ranks those that may win by revenue.
@@ -202,7 +243,7 @@ func (o outcome) addResults(c *sweep.Conclusion) {
 		}
 		c.Results = append(c.Results, r)
 	}
-	c.Ranking = objective.Objective{Metric: o.metric("revenue")}.Rank(o.rows)
+	c.Ranking = o.aim().Rank(o.rows)
 }
 
 func (s *study) replicated() bool { return s.scenario.Spec().Replicates > 1 }

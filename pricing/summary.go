@@ -14,6 +14,7 @@ type summary struct {
 	Safest             *choice            `json:"safest"`
 	LeastRegret        *choice            `json:"least_regret"`
 	Crowding           []crowdingSummary  `json:"crowding"`
+	Uncertainty        *risk.Report       `json:"uncertainty,omitempty"`
 }
 
 type priceSummary struct {
@@ -51,11 +52,11 @@ type crowdingSummary struct {
 	AtBest   bool    `json:"at_best_price"`
 }
 
-func (o outcome) summary(crowded []crowding) summary {
+func (o outcome) summary(crowded []crowding, assessment *risk.Assessment) summary {
 	s := summary{
 		Provider: o.provider.Name, Period: o.words.Period(), ProbabilitiesGiven: o.believed,
 		BestExpected: o.choice(o.bestExpected), Safest: o.choice(o.safest), LeastRegret: o.choice(o.leastRegret),
-		Crowding: []crowdingSummary{},
+		Crowding: []crowdingSummary{}, Uncertainty: assessment.Report(),
 	}
 	for c, com := range o.communities {
 		cs := communitySummary{Mean: sweep.Optional(com.mean), Distribution: com.distribution, Probability: com.probability}

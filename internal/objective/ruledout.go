@@ -2,15 +2,37 @@ package objective
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"cdasweep/internal/label"
 	"cdasweep/sweep"
 )
 
+// Why says why a finished row may not win: the feeder limit that it breaks, with
+// where and when, or else the first of the given limits that it breaks. It is
+// empty for a row that may win, and for one that is not finished.
+func Why(words label.Words, limits []Limit, row *sweep.Row) string {
+	broken := Broken(limits, row)
+	if row.RuledOut() != "" || broken == nil {
+		return row.RuledOut()
+	}
+	l := broken[0]
+	name := words.Metric(l.Metric).Phrase()
+	if l.Plus != nil {
+		name += " with the other providers'"
+	}
+	if math.IsNaN(l.Of(row)) {
+		return fmt.Sprintf("%s does not exist, and %s needs it", name, l.Key)
+	}
+	return fmt.Sprintf("%s is %s, beyond %s = %s", name, words.Value(l.Metric, l.Of(row)), l.Key, sweep.Number(l.Bound))
+}
+
 // RuledOut returns a sentence for a study's answer: how many of the rows the
 // feeder cannot carry, why, and the worst case of each reason. It is empty if
-// there are none. The noun, such as "point", names a row.
-func RuledOut(rows []*sweep.Row, noun string) string {
+// there are none. The noun, such as "point", names a row. A study may add
+// reasons of its own, such as "3 by budget".
+func RuledOut(rows []*sweep.Row, noun string, reasons ...string) string {
 	var unsolved, beyond []*sweep.Row
 	for _, row := range rows {
 		switch {
@@ -21,14 +43,14 @@ func RuledOut(rows []*sweep.Row, noun string) string {
 			beyond = append(beyond, row)
 		}
 	}
-	var reasons []string
+	reasons = slices.Clip(reasons)
 	if beyond != nil {
 		reasons = append(reasons, fmt.Sprintf("%s for breaking a feeder limit%s", label.Int(len(beyond)), worstCase(beyond)))
 	}
 	if unsolved != nil {
 		reasons = append(reasons, fmt.Sprintf("%s for unsolved hours, in which the power flow has no solution%s", label.Int(len(unsolved)), firstUnsolved(unsolved)))
 	}
-	if reasons == nil {
+	if len(reasons) == 0 {
 		return ""
 	}
 	return fmt.Sprintf("Ruled out, of %s: %s.", label.Count(len(rows), noun), label.List(reasons))

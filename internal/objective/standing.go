@@ -23,7 +23,10 @@ func (o Objective) Judge(row *sweep.Row, limits []Limit) search.Standing {
 	case !row.Eligible() || len(Broken(limits, row)) > 0:
 		s.Verdict = search.BreaksLimits
 		for _, l := range Broken(limits, row) {
-			s.Excess += l.Excess(row.Get(l.Metric))
+			s.Excess += l.Excess(l.Of(row))
+		}
+		if s.Excess == 0 { // the limit is not among those given
+			s.Excess = row.Get("violation_hours")
 		}
 	}
 	return s
@@ -33,6 +36,7 @@ func (o Objective) Judge(row *sweep.Row, limits []Limit) search.Standing {
 type Limit struct {
 	Key    string // that sets it, such as "feeder.max_voltage_pu" or "budget"
 	Metric string
+	Plus   []string // further metrics that are added to it
 	Bound  float64
 	Upper  bool // the metric must be at most Bound; otherwise at least
 
@@ -54,6 +58,15 @@ func FeederLimits(f *spec.Feeder) []Limit {
 	add("max_line_loading", "max_line_loading", f.MaxLoading, true)
 	add("max_reverse_kw", "peak_reverse_kw", f.MaxReverseKW, true)
 	return limits
+}
+
+// Of returns the value that the limit bounds in a row, or NaN.
+func (l Limit) Of(row *sweep.Row) float64 {
+	value := row.Get(l.Metric)
+	for _, metric := range l.Plus {
+		value += row.Get(metric)
+	}
+	return value
 }
 
 // Overshoot returns how far a value is past the bound, in the metric's unit.
@@ -93,7 +106,7 @@ func (l Limit) Excess(value float64) float64 {
 func Broken(limits []Limit, row *sweep.Row) []Limit {
 	var broken []Limit
 	for _, l := range limits {
-		if row.OK() && !l.Allows(row.Get(l.Metric)) && (l.Required || !row.Eligible()) {
+		if row.OK() && !l.Allows(l.Of(row)) && (l.Required || !row.Eligible()) {
 			broken = append(broken, l)
 		}
 	}

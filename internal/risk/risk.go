@@ -1,4 +1,6 @@
-// Package risk sums up how candidates fare over replicates.
+// Package risk says how sure a study's answer is. Of sums up how candidates fare
+// over replicates. A Plan draws the keys of a study's `uncertain` table in each
+// replicate, for the finalists alone, and says what varied and what did not.
 package risk
 
 import (

@@ -90,6 +90,13 @@ func (s study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclu
 			c.Results[m].Extra = spread.Cells()
 		}
 	}
+	if o.replicated() && rows[cda].OK() && ev.Definition().Revision() == model.Revision { // an earlier release's answer must stand
+		basis, err := risk.Basis(ctx, s.scenario)
+		if err != nil {
+			return nil, err
+		}
+		c.Answer = append(c.Answer, basis)
+	}
 	if done := slices.IndexFunc(rows, (*sweep.Row).OK); done >= 0 {
 		in, err := s.scenario.Resolve(ctx, 0)
 		if err != nil {

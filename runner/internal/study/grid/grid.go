@@ -21,6 +21,7 @@ type options struct {
 	Metric string   `toml:"metric"`
 	Goal   string   `toml:"goal" oneof:"max|min"`
 	Plot   []string `toml:"plot"`
+	risk.Options
 }
 
 type study struct {
@@ -29,12 +30,14 @@ type study struct {
 	words    label.Words
 	aim      objective.Objective // ranks the points
 	plotted  []string
+	risk     *risk.Plan
 }
 
 // New is the [sweep.Kind] of grid studies.
 func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	o := options{Metric: "social_welfare"}
 	def.Decode(&o)
+	plan := risk.NewPlan(def, o.Options)
 	aim := objective.New(def, "metric", o.Metric, o.Goal)
 	for _, metric := range o.Plot {
 		def.Metric("plot", metric)
@@ -43,7 +46,8 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	if g == nil {
 		return nil
 	}
-	s := &study{scenario: def.Scenario, grid: g, words: label.For(def.Scenario.Spec()), aim: aim, plotted: []string{o.Metric}}
+	plan.Exclude(def, g.Names()...)
+	s := &study{risk: plan, scenario: def.Scenario, grid: g, words: label.For(def.Scenario.Spec()), aim: aim, plotted: []string{o.Metric}}
 	if !def.Has("plot") {
 		o.Plot = variedRevenues(def.Scenario.Spec().Providers, g.Names())
 	}
@@ -52,7 +56,7 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 			s.plotted = append(s.plotted, metric)
 		}
 	}
-	return s
+	return plan.Wrap(s, risk.Finalists)
 }
 
 // variedRevenues lists the revenue of each provider that has a key among the axes.
@@ -95,7 +99,12 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 		c.Extra = risk.Columns(s.aim.Metric)
 	}
 	effects := o.effects()
-	c.Answer, c.Summary, c.Figures = o.answer(effects), o.summary(effects), o.figures()
+	assessment, err := s.risk.Assess(ctx, ev, s.aim, o.finalists())
+	if err != nil {
+		return nil, err
+	}
+	c.Answer, c.Summary, c.Figures = o.answer(effects), o.summary(effects, assessment), o.figures()
+	assessment.AddTo(c)
 	if len(o.ranking) > 0 {
 		c.Monthly = &sweep.Monthly{Row: rows[o.anchor()], Label: o.pointWords(o.anchor()), Metrics: []string{s.aim.Metric}}
 	}
@@ -119,6 +128,17 @@ func (o *outcome) anchor() int {
 		return 0
 	}
 	return o.ranking[0]
+}
+
+// finalists returns the best few points, once every point has been simulated.
+func (o *outcome) finalists() (finalists []risk.Finalist) {
+	if slices.ContainsFunc(o.results, func(r sweep.Result) bool { return r.Row.Status == sweep.Missing }) {
+		return nil
+	}
+	for _, point := range o.ranking[:min(len(o.ranking), risk.Finalists)] {
+		finalists = append(finalists, risk.Finalist{Name: o.pointWords(point), Rows: []*sweep.Row{o.results[point].Row}})
+	}
+	return finalists
 }
 
 func (o *outcome) assessRisk() {

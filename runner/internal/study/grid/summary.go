@@ -14,6 +14,8 @@ type summary struct {
 	Base     *pointSummary `json:"base,omitempty"`
 	Effects  []effect      `json:"effects"`
 	RuledOut string        `json:"ruled_out,omitempty"`
+
+	Uncertainty *risk.Report `json:"uncertainty,omitempty"`
 }
 
 type pointSummary struct {
@@ -24,8 +26,8 @@ type pointSummary struct {
 	Risk   *risk.Summary  `json:"risk,omitempty"`
 }
 
-func (o *outcome) summary(effects []effect) summary {
-	s := summary{Design: o.grid.Layout, Metric: o.aim.Metric, Goal: o.aim.Goal(), RuledOut: o.ruledOut, Effects: effects}
+func (o *outcome) summary(effects []effect, assessment *risk.Assessment) summary {
+	s := summary{Design: o.grid.Layout, Metric: o.aim.Metric, Goal: o.aim.Goal(), RuledOut: o.ruledOut, Effects: effects, Uncertainty: assessment.Report()}
 	if len(o.ranking) > 0 {
 		s.Best, s.Worst = o.pointSummary(o.anchor()), o.pointSummary(o.worst())
 	}

@@ -25,7 +25,8 @@ func TestSyntheticDayAgreesWithHiGHS(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := total(t, resolve(t, paper), model.CDA)
+	// Both solvers get the same gap. The default one leaves a day's losses uncertain by several per cent.
+	got := total(t, resolve(t, paper.With(scenario.Number("solver.gap", 1e-4))), model.CDA)
 	for metric, want := range values {
 		below, above := tolerance(model.CDA, metric, want)
 		if v := got.Get(metric); !(v >= want-below && v <= want+above) {

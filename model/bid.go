@@ -15,7 +15,7 @@ func bid(demand, grid, resource, a float64) (kwh, utility float64) {
 		return 0, 0
 	}
 	kwh = demand
-	if a > 0 {
+	if a > 0 && 4*a*grid*demand > grid-resource { // otherwise the demand is plainly the less, and no division is needed
 		kwh = min(demand, (grid-resource)/(2*a*grid))
 	}
 	return kwh, kwh*(grid-resource) - a*kwh*kwh*grid

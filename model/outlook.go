@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"cdasweep/model/provider"
@@ -61,23 +62,22 @@ func (s *Simulator) outlook(j int) provider.Outlook {
 
 // sales implements [provider.Outlook.Sales].
 func (f *forecast) sales(m *hourMarket, offer provider.Offer) (wantedKWh, soldKWh float64) {
-	f.kwh, f.value = zeroed(f.kwh, len(m.demand)), zeroed(f.value, len(m.demand))
 	if offer.KWh < minOfferKWh {
 		return 0, 0
 	}
-	room := offer.KWh * (1 + 1e-12)
+	f.kwh, f.value = zeroed(f.kwh, len(m.demand)), zeroed(f.value, len(m.demand))
+	room, consumers, loss := offer.KWh*(1+1e-12), m.day.Consumers, m.loss[f.provider]
 	for i, demand := range m.demand {
 		grid, own := m.felt(i, m.price, m.emissions), m.felt(i, offer.Price, offer.EmissionsGPerKWh)
-		kwh, utility := bid(demand, grid, own, m.lossFactor(i, f.provider*resources))
+		kwh, utility := bid(demand, grid, own, loss[consumers[i].Bus])
 		if value := utility + kwh*offer.Price; kwh <= room && value > 0 {
 			f.kwh[i], f.value[i] = kwh, value
+			wantedKWh += kwh
 		}
 	}
 	if len(m.round.Bids) > 0 {
 		f.serveRivals(m, offer.Price)
-	}
-	for _, kwh := range f.kwh {
-		wantedKWh += kwh
+		wantedKWh = fill(f.kwh, math.Inf(1))
 	}
 	if wantedKWh <= room {
 		return wantedKWh, wantedKWh

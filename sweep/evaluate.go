@@ -93,6 +93,10 @@ func (d *Definition) dayKey(day *model.Day) digest.Sum {
 		lines = digest.Of(day.Feeder.Lines())
 		e.feederKeys.Store(day.Feeder, lines)
 	}
+	if e.revision == 1 { // that model drew no lots
+		released := *day
+		released.TieSeed, day = 0, &released
+	}
 	return digest.Of(e.revision, day, lines)
 }
 

@@ -61,6 +61,33 @@ func TestPlansAgreeWithNative(t *testing.T) {
 	}
 }
 
+// The same holds under market dispatch, with limits, charges, exports and wear.
+func TestMarketPlansAgreeWithNative(t *testing.T) {
+	solver := realSolver(t)
+	for kind, days := range map[provider.Kind]int{provider.PVBattery: 3, provider.WindBattery: 3, provider.Station: 3} {
+		for i := range days * *seeds {
+			t.Run(fmt.Sprint(kind, "/", i), func(t *testing.T) {
+				t.Parallel()
+				seed := random.Seed(i).Named(string(kind))
+				p, g := randomday.Draw(seed, kind, 8)
+				for v := range p.Vehicles {
+					p.Vehicles[v].Arrival = 8 * math.Floor(p.Vehicles[v].Arrival/16)
+				}
+				solves := 0
+				_, err := provider.PlanForMarket(t.Context(), p, g, randomday.Market(seed, p, g), func(ctx context.Context, problem *provider.Problem) (*provider.Schedule, error) {
+					if solves++; solves > 3 { // HiGHS is slow to start
+						return provider.Native(ctx, problem)
+					}
+					return scheduleBothWays(ctx, solver, problem)
+				})
+				if err != nil {
+					t.Fatal(err)
+				}
+			})
+		}
+	}
+}
+
 func scheduleBothWays(ctx context.Context, solver highs.Solver, p *provider.Problem) (*provider.Schedule, error) {
 	theirs, err := solver.Schedule(ctx, p)
 	if err != nil {

@@ -67,7 +67,7 @@ func (n *gainNetwork) reset() {
 }
 
 func (n *gainNetwork) addNode() int32 {
-	n.nodes = append(n.nodes, gainNode{child: none})
+	n.nodes = append(n.nodes, gainNode{arc: none, child: none})
 	return int32(len(n.nodes) - 1)
 }
 
@@ -81,6 +81,14 @@ func (n *gainNetwork) addArc(from, to int32, gain, low, high, price, tie float64
 	}
 	n.arcs = append(n.arcs, gainArc{from: from, to: to, gain: gain, width: high - low, cost: [aims]float64{money: price, ties: tie}, free: 1})
 	return int32(len(n.arcs) - 1)
+}
+
+// suggest offers an arc, or none, as node v's in the first basis, unless v has one.
+// Following the suggested arcs must lead to the root. They save about a pivot each.
+func (n *gainNetwork) suggest(v, arc int32) {
+	if n.nodes[v].arc == none {
+		n.nodes[v].arc = arc
+	}
 }
 
 // flow returns what an arc takes above its lower bound.
@@ -117,12 +125,21 @@ func (n *gainNetwork) solve() error {
 	return n.minimise(ties, given)
 }
 
-// plant makes the first basis: an artificial arc joins each node to the root and
-// carries its excess. It returns what they carry in all.
+// plant makes the first basis. A node that has an excess, or no suggested arc, is
+// joined to the root by an artificial one that carries it. It returns their total.
 func (n *gainNetwork) plant() (total float64) {
 	for v := root + 1; int(v) < len(n.nodes); v++ {
 		excess := n.nodes[v].excess
-		a := gainArc{from: root, to: v, gain: 1, flow: math.Abs(excess), width: math.Abs(excess), cost: [aims]float64{imbalance: 1}}
+		if own := n.nodes[v].arc; own != none && excess == 0 {
+			a := &n.arcs[own]
+			a.free = 0
+			n.attach(v, a.from+a.to-v, own)
+			continue
+		}
+		a := gainArc{from: root, to: v, gain: 1, flow: math.Abs(excess), cost: [aims]float64{imbalance: 1}}
+		if excess != 0 {
+			a.width = math.Inf(1)
+		}
 		if excess > 0 {
 			a.from, a.to = v, root
 		}

@@ -54,7 +54,7 @@ func (f *limitedFlow) through(next int32, limit float64) int32 {
 		return next
 	}
 	node := f.net.addNode()
-	f.net.addArc(node, next, 1, 0, limit, 0, 0)
+	f.net.suggest(node, f.net.addArc(node, next, 1, 0, limit, 0, 0))
 	return node
 }
 
@@ -66,14 +66,16 @@ func (f *limitedFlow) addHour(s *Slot) {
 	if s.GeneratedKWh > 0 {
 		local = f.through(connection, o.LocalKWh)
 		generator := net.addNode()
-		net.addArc(root, generator, 1, 0, s.GeneratedKWh, 0, 0)
+		net.suggest(generator, net.addArc(root, generator, 1, 0, s.GeneratedKWh, 0, 0))
 		h.renewableSold = net.addArc(generator, local, w.direct, 0, o.RenewableKWh/w.direct, -s.RenewablePrice*w.direct, -RenewableSaleTie*w.direct)
 		h.renewableExported = net.addArc(generator, export, w.direct, 0, o.ExportKWh/w.direct, -o.ExportPrice*w.direct, 0)
 		h.own = net.addArc(generator, h.charging, w.own, 0, math.Inf(1), 0, 0)
 	}
-	net.addArc(root, h.charging, w.meter, 0, o.DrawKWh, s.GridPrice, GridTie)
+	net.suggest(h.charging, net.addArc(root, h.charging, w.meter, 0, o.DrawKWh, s.GridPrice, GridTie))
 	h.storageSold = net.addArc(h.discharging, local, 1, 0, min(o.StorageKWh, o.LocalKWh), -s.StoragePrice, -StorageSaleTie)
 	h.storageExported = net.addArc(h.discharging, export, 1, 0, o.ExportKWh, -o.ExportPrice, 0)
+	net.suggest(h.discharging, h.storageSold)
+	net.suggest(h.discharging, h.storageExported)
 	f.hours = append(f.hours, h)
 }
 
@@ -93,6 +95,7 @@ func (f *limitedFlow) addStore(p *Problem, i int) {
 			charge: net.addArc(hour.charging, node, s.ChargeEfficiency, 0, in, 0, chargeTie),
 			sell:   net.addArc(node, hour.discharging, yield, 0, out, s.WearPerKWh, sellTie*yield),
 		})
+		net.suggest(node, f.steps[len(f.steps)-1].charge)
 		if s.Cyclic && k+1 == len(s.Directions) {
 			start = net.addArc(node, first, 1, s.MinKWh, s.MaxKWh, 0, StartTie)
 			break

@@ -1,6 +1,46 @@
 package spec
 
-import "cmp"
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"cdasweep/internal/config"
+)
+
+// List is a key that takes one text or several.
+type List []string
+
+// UnmarshalNode implements config.Unmarshaler. An empty text switches off an inherited key.
+func (l *List) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
+	d.Decode(key, n, (*[]string)(l))
+	if *l = slices.DeleteFunc(*l, func(s string) bool { return s == "" }); len(*l) == 0 {
+		*l = nil
+	}
+}
+
+// MarshalNode implements config.Marshaler. One text is written without brackets.
+func (l List) MarshalNode() *config.Node {
+	if len(l) == 1 {
+		return config.NewString(l[0])
+	}
+	return config.Encode([]string(l))
+}
+
+// Where lists, for some columns, the values of the rows to keep. An empty list keeps empty cells.
+type Where map[string]List
+
+// MarshalNode implements config.Marshaler.
+func (w Where) MarshalNode() *config.Node {
+	if len(w) == 0 {
+		return nil
+	}
+	n := &config.Node{}
+	for _, column := range slices.Sorted(maps.Keys(w)) {
+		n = n.Put(column, cmp.Or(w[column].MarshalNode(), config.NewString("")))
+	}
+	return n
+}
 
 // File names a table and says how it was saved. Only File is required: a zero
 // field is worked out from the file, or asked for where the file is ambiguous.
@@ -16,7 +56,7 @@ type File struct {
 	Decimal   string `toml:"decimal" oneof:".|,"`
 	HeaderRow int    `toml:"header_row" range:"[0,1000]"`
 
-	Where         map[string]string `toml:"where"`          // keep the rows with these values in these columns
+	Where         Where             `toml:"where"`
 	Columns       map[string]string `toml:"columns"`        // our name for a column → the file's
 	IgnoreColumns []string          `toml:"ignore_columns"` // columns to read as if they were not there
 }
@@ -43,17 +83,20 @@ type Dates struct {
 type SeriesSource struct {
 	File
 	Dates
-	Column string `toml:"column"`
+	Column List   `toml:"column"` // several are summed
 	Unit   string `toml:"unit"`
 
 	Layout       string `toml:"layout" oneof:"wide|long|file-per-home"`
 	IDColumn     string `toml:"id_column"`
-	TimeColumn   string `toml:"time_column"`
-	DateColumn   string `toml:"date_column"`
-	PeriodColumn string `toml:"period_column"`
+	TimeColumn   List   `toml:"time_column"`   // or hour and minute
+	DateColumn   List   `toml:"date_column"`   // or year, month and day; or month and day
+	PeriodColumn List   `toml:"period_column"` // or hour and the period of that hour
+	DayColumns   List   `toml:"day_columns"`   // the first and last of a day's readings, where a row is a day
 
-	Stamps   string `toml:"stamps" oneof:"start|middle|end"`
-	Interval string `toml:"interval"` // such as "30min"
+	Stamps      string `toml:"stamps" oneof:"start|middle|end|within|change"`
+	Interval    List   `toml:"interval"`     // such as "30min"; several if it changes
+	TypicalYear bool   `toml:"typical_year"` // the dates' years mean nothing
+	Cumulative  *bool  `toml:"cumulative"`   // the values are a meter's running total; nil to judge by them
 
 	CapacityKW     float64 `toml:"capacity_kw" range:"[0,inf)"`
 	CapacityColumn string  `toml:"capacity_column"`

@@ -10,21 +10,29 @@ import (
 )
 
 // repairs counts what was done to the readings in use.
-type repairs struct{ repeats, filled, clipped, strays int }
+type repairs struct{ repeats, filled, clipped, strays, resets int }
 
 // report adds a finished track to the converter's account.
 func (g *grid) report() {
-	g.done = repairs{g.done.repeats + g.repeats, g.done.filled + g.filled, g.done.clipped + g.clipped, g.done.strays + g.strays}
-	g.steps[g.interval] = true
+	g.done = repairs{g.done.repeats + g.repeats, g.done.filled + g.filled, g.done.clipped + g.clipped, g.done.strays + g.strays, g.done.resets + g.resets}
 	file, column := g.src.File.File, g.track.column
+	if g.track.partial {
+		g.info.warn("%s: at some times, some of the series that are added up have no value, and count as 0", file)
+	}
+	if g.uneven {
+		g.reportUneven()
+		return
+	}
+	g.steps[g.interval] = true
+	stamped := cmp.Or(map[string]string{"within": "within it"}[g.stamps], "at the "+g.stamps)
 	how := "averaged"
 	if column.unit.Summed {
 		how = "summed"
 	}
 	if g.interval < stamp.Hour {
-		g.info.fact("interval: %s, stamped at the %s, %s to hours", stamp.FormatLength(g.interval), g.stamps, how)
+		g.info.fact("interval: %s, stamped %s, %s to hours", stamp.FormatLength(g.interval), stamped, how)
 	} else {
-		g.info.fact("interval: %s, stamped at the %s", stamp.FormatLength(g.interval), g.stamps)
+		g.info.fact("interval: %s, stamped %s", stamp.FormatLength(g.interval), stamped)
 	}
 	if column.assumed && g.quantity == Energy && g.interval != stamp.Hour {
 		g.info.warn(`%s: no unit is stated, so each reading is taken as the kWh of its %s; set %s to "kWh" to confirm that, or to "kW"`,
@@ -33,11 +41,19 @@ func (g *grid) report() {
 	if (g.needs.hours[0]-g.phase)%min(g.interval, stamp.Hour) != 0 {
 		g.info.warn("%s: the intervals straddle the period's hours and are shared between them; check %s and %s", file, g.src.KeyOf("stamps"), g.src.KeyOf("time_zone"))
 	}
-	if g.src.Stamps == "" && g.stamps == "start" && g.shown.from%stamp.Day == g.interval && g.shown.to%stamp.Day == 0 {
-		g.info.warn(`%s: the stamps run from just after midnight to midnight, as if each marked the end of its interval; set %s to "end" if so, or else to "start"`, file, g.src.KeyOf("stamps"))
-	}
 	if g.track.shuffled && slices.ContainsFunc(g.track.twice, func(r repeatedTime) bool { return g.needs.uses(g.start(r.reading), g.interval) }) {
 		g.info.warn("%s: the rows are unsorted, so the two hours that share their stamps when the clocks go back may be swapped; sort the rows, or give the stamps offsets", file)
+	}
+}
+
+func (g *grid) reportUneven() {
+	if g.stamps == "change" {
+		g.info.fact("interval: each value holds until the next, averaged to hours")
+		return
+	}
+	g.info.fact("interval: a register, whose rise in each hour is the use")
+	if column := g.track.column; column.cumulative == nil {
+		g.info.warn("%s: the readings only rise, so they are taken as a meter's register in %s; set %s = true to confirm that", g.src.File.File, column.unit.Name, g.src.KeyOf("cumulative"))
 	}
 }
 
@@ -62,6 +78,7 @@ func (c *converter) finish(dropped []string) Info {
 		{c.done.filled, "missing reading", "filled"},
 		{c.done.clipped, "negative reading", "set to 0"},
 		{c.done.strays, "extra row", "without a value skipped"},
+		{c.done.resets, "reset", "of the register bridged"},
 		{len(dropped), "incomplete home", "dropped (" + listFew(dropped) + ")"},
 	} {
 		if r.n > 0 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"cdasweep/scenario/internal/stamp"
@@ -30,7 +31,7 @@ func (n needs) uses(start, length int64) bool {
 // the interval and that bound a gap.
 func around(hours []int64, src SeriesSource) span {
 	fill, _ := optionalLength(src.FillGaps)
-	interval, _ := optionalLength(src.Interval)
+	interval := slices.Max(append(lengthsOf(src.Interval), 0))
 	margin := stamp.Day + fill + 2*interval
 	return span{slices.Min(hours) - margin, slices.Max(hours) + stamp.Hour + margin}
 }
@@ -76,25 +77,38 @@ func spanFor(w Window, src SeriesSource) span {
 
 // datedNeeds matches a window to dated readings.
 func (sc *scan) datedNeeds(w Window, info *Info) needs {
-	hours, borrowed := hoursIn(w, sc.src.Year, standardOffset(w.Start))
-	if sc.src.Year != 0 {
-		// A year in UTC lacks the first or last hours of the local year, and has them at its other end.
-		universal, _ := hoursIn(w, sc.src.Year, 0)
+	year, whose := sc.src.Year, strconv.Itoa(sc.src.Year)
+	if sc.typical {
+		year, whose = stamp.TypicalYear, "a typical year"
+	}
+	hours, borrowed := hoursIn(w, year, standardOffset(w.Start))
+	if year != 0 {
+		// A year in another zone lacks the first or last hours of the local year, and has them at its other end.
+		universal, _ := hoursIn(w, year, 0)
 		for i, h := range hours {
-			if other := universal[i]; !sc.hasAround(h) && sc.hasAround(other) && max(h-other, other-h) > 2*stamp.Day {
-				hours[i] = other
+			others := []int64{universal[i]}
+			if sc.typical {
+				others = []int64{h - 365*stamp.Day, h + 365*stamp.Day}
+			}
+			for _, other := range others {
+				if !sc.hasAround(h) && sc.hasAround(other) && max(h-other, other-h) > 2*stamp.Day {
+					hours[i] = other
+				}
 			}
 		}
-		info.fact("year: the data of %d, on the same dates", sc.src.Year)
+		info.fact("year: the data of %s, on the same dates", whose)
 	}
 	if borrowed {
-		info.warn("%s: %d has no 29 February, so 28 February is used twice", sc.src.File.File, sc.src.Year)
+		info.warn("%s: %s has no 29 February, so 28 February is used twice", sc.src.File.File, whose)
 	}
 	if sc.zoneGuessed && slices.ContainsFunc(hours, func(h int64) bool { return stamp.Wall(time.Unix(h, 0).In(sc.period)) != h }) {
 		info.warn("%s: the stamps have no offset and are read as %v time; set %s to confirm or change that", sc.src.File.File, sc.period, sc.src.KeyOf("time_zone"))
 	}
 	return newNeeds(hours, func(at int64) string {
 		t := time.Unix(at, 0).In(sc.period)
+		if sc.typical {
+			return t.In(time.FixedZone("", int(standardOffset(w.Start)))).Format("2 January 15:04")
+		}
 		return stamp.Format(stamp.Wall(t)) + t.Format(" MST")
 	})
 }

@@ -15,8 +15,9 @@ type chooser struct {
 	draws []*leaders
 }
 
-// newChooser serves some picks. Where incomplete homes are dropped, a draw keeps
-// spare times its count in reserve, and a hundred more.
+// newChooser returns a chooser that keeps every home that one of the picks could
+// take. Incomplete homes may be dropped later, so for a draw of n homes it keeps
+// (n + 50) × spare more than that.
 func newChooser(picks []Pick, spare int) *chooser {
 	c := &chooser{named: map[string]bool{}}
 	for _, p := range picks {
@@ -47,7 +48,10 @@ func (c *chooser) offer(t *track) (freed int) {
 			out := heap.Pop(d).(entrant).track
 			if out.wanted--; out.wanted == 0 {
 				freed += len(out.readings) + len(out.twice)
-				out.readings, out.twice, out.faults = nil, nil, nil
+				for _, part := range out.parts {
+					freed += len(part.readings) + len(part.twice)
+				}
+				out.readings, out.twice, out.faults, out.parts = nil, nil, nil, nil
 			}
 		}
 	}

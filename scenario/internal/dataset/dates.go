@@ -87,6 +87,12 @@ func (d *dateReader) settle(s *sheet, row table.Row, column int) (err error) {
 	if d.order, d.reason, err = d.search(column); err != nil || d.order != stamp.Unordered {
 		return err
 	}
+	for _, order := range []stamp.Order{stamp.DayFirst, stamp.MonthFirst} {
+		if s.implied.DateOrder == order.String() {
+			d.order, d.reason = order, "this publisher's are"
+			return nil
+		}
+	}
 	if cell := row.Cell(column); bytes.IndexByte(cell[:3], '.') < 0 {
 		return s.Errorf(row.Line, `%s %w; set %s to "day-first" or "month-first"`, quote(cell), errOpenOrder, s.file.KeyOf("date_order"))
 	}
@@ -98,10 +104,12 @@ func evidence(row table.Row, column int) string {
 	return fmt.Sprintf("%s on line %d shows", quote(row.Cell(column)), row.Line)
 }
 
+// errFound ends a search through the rows.
+var errFound = errors.New("found")
+
 // searchOrder reads ahead, as a rule for twelve days of rows, to the first date
 // that can be read in one order only.
 func searchOrder(ctx context.Context, ts *tables, column int) (order stamp.Order, reason string, err error) {
-	found := errors.New("found")
 	for _, path := range ts.paths {
 		err = ts.open(ctx, path, func(s *sheet, _ func() (string, error)) error {
 			s.filters = nil // every row is evidence
@@ -110,10 +118,10 @@ func searchOrder(ctx context.Context, ts *tables, column int) (order stamp.Order
 					return nil
 				}
 				reason = evidence(row, column)
-				return found
+				return errFound
 			})
 		})
-		if errors.Is(err, found) {
+		if errors.Is(err, errFound) {
 			return order, reason, nil
 		}
 		if err != nil {

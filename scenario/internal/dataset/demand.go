@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"cdasweep/internal/config"
 	"cdasweep/internal/suggest"
 	"cdasweep/scenario/internal/table"
 )
@@ -26,7 +27,7 @@ type request struct {
 func (r *Reader) Expect(src SeriesSource, w Window, p Pick) { r.request(src, w, p) }
 
 func (r *Reader) request(src SeriesSource, w Window, p Pick) (*demandFile, *request) {
-	key := fmt.Sprintf("%#v %v", src, w.Start.Location())
+	key := fmt.Sprintf("%s %v %v", src.Key, config.EncodeGiven(src), w.Start.Location())
 	if r.demands == nil {
 		r.demands = map[string]*demandFile{}
 	}
@@ -79,17 +80,18 @@ func (r *Reader) Demand(ctx context.Context, src SeriesSource, w Window, p Pick)
 
 // scanDemand serves every open request in one pass. It fails only if it is interrupted.
 func (r *Reader) scanDemand(ctx context.Context, src SeriesSource, file *demandFile, w Window, spare int) error {
-	sc := &scan{src: src, quantity: Energy, period: w.Start.Location()}
 	open := slices.DeleteFunc(slices.Clone(file.requests), func(q *request) bool { return q.scan != nil || q.window.check() != nil })
 	var picks []Pick
+	var spans []span
 	for _, q := range open {
-		if s := spanFor(q.window, src); !slices.Contains(sc.spans, s) {
-			sc.spans = append(sc.spans, s)
+		if s := spanFor(q.window, src); !slices.Contains(spans, s) {
+			spans = append(spans, s)
 		}
 		picks = append(picks, q.pick)
 	}
-	sc.chooser = newChooser(picks, spare)
-	err := sc.run(ctx, r)
+	sc, err := r.scanned(ctx, func() *scan {
+		return &scan{src: src, quantity: Energy, period: w.Start.Location(), spans: spans, chooser: newChooser(picks, spare)}
+	})
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -132,6 +134,10 @@ func (sc *scan) demand(w Window, p Pick) (*Demand, error) {
 	if tried == 0 && firstGap != nil {
 		found.add(fmt.Errorf("%w; no home is complete, so %s leaves none", firstGap, sc.src.KeyOf("drop_incomplete")))
 	}
+	if c.registers > 0 && c.registers < tried && found.listed == nil {
+		found.add(fmt.Errorf("%s: the readings of %s only rise, like a meter's register, but the others' do not; set %s to true or false",
+			sc.src.File.File, count(c.registers, "home"), sc.src.KeyOf("cumulative")))
+	}
 	if err := found.err(sc.src.File); err != nil {
 		return nil, err
 	}
@@ -142,6 +148,9 @@ func (sc *scan) demand(w Window, p Pick) (*Demand, error) {
 
 // pick returns the homes named, or all in the order of the draw.
 func (sc *scan) pick(p Pick, found *problems) (homes []pickedHome) {
+	if t := sc.commonTrack(); t != nil && len(p.IDs) == 0 {
+		return []pickedHome{{t.column.home, t}} // named after its column, whatever its meter's number
+	}
 	if len(p.IDs) == 0 {
 		var entrants []entrant
 		for _, t := range sc.tracks {
@@ -195,15 +204,11 @@ func (sc *scan) commonTrack() *track {
 	return nil
 }
 
-// describe adds the totals, and warns of a shape that demand does not have.
+// describe adds the totals.
 func (d *Demand) describe(sc *scan, w Window) {
 	var sum float64
-	var rising []string
-	for i, kwh := range d.KWh {
+	for _, kwh := range d.KWh {
 		sum += total(kwh)
-		if len(slices.Compact(slices.Clone(kwh[:min(len(kwh), 48)]))) > 20 && slices.IsSorted(kwh) {
-			rising = append(rising, d.IDs[i])
-		}
 	}
 	if len(d.IDs) > len(sc.tracks) {
 		d.Info.fact("homes: the one series stands for each of %d", len(d.IDs))
@@ -211,7 +216,4 @@ func (d *Demand) describe(sc *scan, w Window) {
 		d.Info.fact("homes: %d in use of %d", len(d.IDs), len(sc.tracks))
 	}
 	d.Info.fact("total: %.3f kWh in %s, %.4g kWh a home a day", sum, count(w.Hours, "hour"), 24*sum/float64(w.Hours*len(d.KWh)))
-	if rising != nil {
-		d.Info.warn("%s: the readings of %s only ever rise, like a meter's register; the file must hold the use in each interval", sc.src.File.File, listFew(rising))
-	}
 }

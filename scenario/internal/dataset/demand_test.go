@@ -37,7 +37,7 @@ func TestLayoutsOfDemand(t *testing.T) {
 		"long, by serial":     {files: []string{"Meter serial number,time,kWh\n" + day("a,"+iso, ",0.5") + day("b,"+iso, ",1")}},
 		"long, more measures": {files: []string{"id,time,Energy cost,Reading quality,Export (kWh),Taken (kWh)\n" + day("a,"+iso, ",9,9,9,0.5") + day("b,"+iso, ",9,9,9,1")}},
 		"long, by name":       {files: []string{"time,name,kWh\n" + day(iso, ",a,0.5") + day(iso, ",b,1")}},
-		"long, by keys":       {[]string{"time,flat,x,y\n" + day(iso, ",a,9,1") + day(iso, ",b,9,2")}, SeriesSource{IDColumn: "flat", Column: "y", Unit: "kW"}},
+		"long, by keys":       {[]string{"time,flat,x,y\n" + day(iso, ",a,9,1") + day(iso, ",b,9,2")}, SeriesSource{IDColumn: "flat", Column: List{"y"}, Unit: "kW"}},
 		"long, by glob":       {files: []string{"id,time,kW\n" + day("a,"+iso, ",1"), "time,id,W\n" + day(iso, ",b,2000")}},
 		"a file a home":       {[]string{"time,kW\n" + day(iso, ",1"), "time,kW\n" + day(iso, ",2")}, SeriesSource{Layout: "file-per-home"}},
 		"undated":             {files: []string{"a,b\n" + strings.Repeat("1,2\n", 24)}},
@@ -88,7 +88,7 @@ func TestColumnsThatAreNoHomes(t *testing.T) {
 	w := window(t, "2013-10-29", 1, "UTC")
 	text := "time,#,Row,Total kWh,sum_of_homes,Temperature (°C),price,Summers,Totality\n" + stamped(w, time.Hour, iso, strings.Repeat(",1", 8))
 	d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, text)}, w, Pick{}))(t)
-	if slices.Sort(d.IDs); !slices.Equal(d.IDs, []string{"Summers", "Totality"}) || len(d.Info.Warnings) != 6 {
+	if slices.Sort(d.IDs); !slices.Equal(d.IDs, []string{"Summers", "Totality"}) || len(d.Info.Warnings) != 5 {
 		t.Errorf("homes %q, warnings %q", d.IDs, d.Info.Warnings)
 	}
 }
@@ -96,7 +96,7 @@ func TestColumnsThatAreNoHomes(t *testing.T) {
 func TestOneSeriesServesEveryHome(t *testing.T) {
 	w, pick := window(t, "2013-10-29", 1, "UTC"), Pick{IDs: []string{"a", "b"}}
 	body := stamped(w, time.Hour, iso, ",2")
-	d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, "time,typical\n"+body), Column: "typical"}, w, pick))(t)
+	d := must(new(Reader).Demand(t.Context(), SeriesSource{File: save(t, "time,typical\n"+body), Column: List{"typical"}}, w, pick))(t)
 	wantValues(t, slices.Concat(d.KWh...), ramp(48, 2, 0), 0)
 	_, err := new(Reader).Demand(t.Context(), SeriesSource{File: save(t, "time,c\n"+body)}, w, pick)
 	wantError(t, err, `no home "a"`)
@@ -109,8 +109,8 @@ func TestBadDemand(t *testing.T) {
 		"time,a,c\n" + day(",1,2"):                           {`no home "b"`},
 		"time,a,b\n" + day(",1,"):                            {"home b has a gap", "k.drop_incomplete"},
 		"time,a,b\n" + day(",1,-2"):                          {"home b is negative", "k.clip_negative"},
-		"time,a,b,c\n" + day(",1,2"):                         {"3 cells", "4 columns"},
-		"id,date,00:00,12:00\na,2013-10-29,1,2\n":            {"across the columns"},
+		"time,a,c,b\n" + day(",1,2"):                         {"home b has a gap"},
+		"id,date,00:00,12:00\na,2013-10-29,1,2\n":            {"do not make a day"},
 		"time,a,b,a\n" + day(",1,2,3"):                       {"columns 2 and 4"},
 		"time,id,kwh\n" + day(",a,1") + "2013-10-29 00:00,,": {"data.csv:26", "empty"},
 		"time;a;b\n" + day(";1.234;2"):                       {"1.234 or 1234", "k.decimal"},

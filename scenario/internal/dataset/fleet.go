@@ -86,7 +86,7 @@ func (r *Reader) Fleet(ctx context.Context, src FleetSource, w Window) (*Fleet, 
 func (f *fleetReader) findZone(rec *record) error {
 	loc, err := givenZone(f.src.Dates, f.src.File)
 	if loc == nil {
-		loc, _, err = statedZone(rec.sheet, rec.columns["arrival"])
+		loc, err = statedZone(rec.sheet, rec.columns["arrival"])
 	}
 	loc = cmp.Or(loc, f.window.Start.Location())
 	f.zone, f.shifts = stamp.NewZone(loc), nil

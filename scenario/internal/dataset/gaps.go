@@ -96,8 +96,9 @@ func (g *grid) notCovered(missing []int64) error {
 	sorted := g.needs.sorted
 	mend := "add the data, or change period.start or period.days"
 	switch year := time.Unix((g.covers.from+g.covers.to)/2, 0).UTC().Year(); {
-	case g.stamps == "start" && len(missing) == 1 && missing[0]+g.interval == g.covers.from && g.covers.to >= sorted[len(sorted)-1]+stamp.Hour:
+	case g.stamps == "start" && !g.uneven && len(missing) == 1 && missing[0]+g.interval == g.covers.from && g.covers.to >= sorted[len(sorted)-1]+stamp.Hour:
 		mend += fmt.Sprintf(`; if a stamp marks the end of its interval, set %s = "end"`, g.src.KeyOf("stamps"))
+	case g.typical:
 	case g.src.Year != 0:
 		mend += " or " + g.src.KeyOf("year")
 	case year != g.window.Start.Year():

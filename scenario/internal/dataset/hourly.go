@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/table"
@@ -22,6 +21,8 @@ type converter struct {
 	slots  []slot         // scratch
 
 	longestFill int64
+	listed      []int64 // the intervals, where the user gave several
+	registers   int     // among the tracks converted
 }
 
 // slot is one interval of a regular series.
@@ -41,12 +42,16 @@ type grid struct {
 	shift    int64
 	phase    int64
 	slots    []slot // the intervals that have a value
+	uneven   bool   // the readings are a register's, or hold until the next
 	repairs
 }
 
 func (sc *scan) converter(w Window) *converter {
 	c := &converter{scan: sc, window: w, info: sc.info.clone(), span: span{0, math.MaxInt64}, steps: map[int64]bool{}}
 	c.longestFill, _ = optionalLength(sc.src.FillGaps) // checked with the other keys
+	if len(sc.src.Interval) > 1 {
+		c.listed = lengthsOf(sc.src.Interval)
+	}
 	if sc.kind == dated {
 		c.needs = sc.datedNeeds(w, &c.info)
 		c.span = around(c.needs.hours, sc.src)
@@ -54,23 +59,58 @@ func (sc *scan) converter(w Window) *converter {
 	return c
 }
 
-// hourly returns a track's value in each hour. A hole is a *gapError.
-func (c *converter) hourly(t *track) ([]float64, error) {
+func (c *converter) gridOf(t *track) *grid {
 	c.tidy(t)
-	g := &grid{converter: c, track: t, needs: c.needs, rows: within(t.readings, c.span), scale: 1, slots: c.slots[:0]}
-	if err := g.findInterval(); err != nil {
-		return nil, err
+	return &grid{converter: c, track: t, needs: c.needs, rows: within(t.readings, c.span), scale: 1, slots: c.slots[:0]}
+}
+
+// hourly returns a track's value in each hour. A hole is a *gapError.
+func (c *converter) hourly(t *track) (values []float64, err error) {
+	if values, err = c.addRegisters(t); values != nil || err != nil {
+		return values, err
 	}
-	err := g.clean()
-	c.slots = g.slots
+	g := c.gridOf(t)
+	register, err := g.isRegister()
+	switch {
+	case err != nil:
+	case register || g.stamps == "change":
+		values, err = g.fromMoments(register)
+	default:
+		values, err = g.fromIntervals()
+	}
 	if err != nil {
 		return nil, err
 	}
-	values, err := g.resample()
-	if err == nil {
-		g.report()
+	if g.report(); register {
+		c.registers++
 	}
-	return values, err
+	return values, nil
+}
+
+// fromIntervals converts readings that each stand for an interval.
+func (g *grid) fromIntervals() ([]float64, error) {
+	if err := g.findInterval(); err != nil {
+		return nil, err
+	}
+	err := cmp.Or(g.checkFaults(), g.clean())
+	if g.converter.slots = g.slots; err != nil {
+		return nil, err
+	}
+	return g.resample()
+}
+
+// fromMoments converts readings that were taken at any moments: a register's, or values that hold until the next.
+func (g *grid) fromMoments(register bool) ([]float64, error) {
+	g.uneven, g.interval = true, cmp.Or(g.timing.interval, stamp.Hour)
+	between := g.heldStretches
+	if register {
+		between = g.registerStretches
+	}
+	stretches, err := between()
+	if err = cmp.Or(g.checkFaults(), err); err != nil {
+		return nil, err
+	}
+	return g.spread(stretches)
 }
 
 func (g *grid) start(r reading) int64 { return int64(r.at)*g.scale - g.shift }
@@ -89,7 +129,7 @@ func (g *grid) findInterval() (err error) {
 		g.interval = 30 * stamp.Minute
 	}
 	if g.interval == 0 && (g.kind == dated || g.kind == clocked) {
-		if g.interval = commonStep(g.rows); g.interval > 0 && stamp.Hour%g.interval != 0 {
+		if g.interval = g.evenOut(); g.interval > 0 && stamp.Hour%g.interval != 0 {
 			return g.oddInterval()
 		}
 	}
@@ -114,22 +154,34 @@ func (g *grid) findInterval() (err error) {
 // oddInterval is the error for stamps whose usual step does not divide an hour.
 // In a long file that is a home with few readings.
 func (g *grid) oddInterval() error {
-	err := fmt.Errorf("%s: %s has readings %s apart, which does not divide an hour; if each stands for that long, set %s; if the time of day is in another column, set %s",
-		g.where(g.rows[0]), g.subject(), stamp.FormatLength(g.interval), g.src.KeyOf("interval"), g.src.KeyOf("time_column"))
-	return &gapError{err}
+	key, length := g.src.KeyOf, stamp.FormatLength(g.interval)
+	mend := fmt.Sprintf(`if each value is a rate that holds until the next, set %s = "change" and give its %s`, key("stamps"), key("unit"))
+	switch {
+	case g.interval == stamp.Day && len(g.tracks) > 20 && !g.byID:
+		mend = fmt.Sprintf(`if the columns are the times of a day, list the first and last in %s; if each is a home's daily total, set %s = "wide" and %s = "24h"`, key("day_columns"), key("layout"), key("interval"))
+	case g.interval == stamp.Day && len(g.rows) > 1 && g.rows[0].at == g.rows[1].at:
+		mend = fmt.Sprintf("the rows of a day share one date, so name the column with the time of day in %s, or with the period of the day in %s", key("time_column"), key("period_column"))
+	case stamp.Day%g.interval == 0:
+		mend = fmt.Sprintf("get hourly data if you can; if the time of day is in another column, name it in %s; to spread each reading evenly, set %s = %q", key("time_column"), key("interval"), length)
+	case g.interval > stamp.Day:
+		mend = "get hourly data, or finer"
+	}
+	return &gapError{fmt.Errorf("%s: %s has readings %s apart, which does not divide an hour; %s", g.where(g.rows[0]), g.subject(), length, mend)}
 }
 
-// clean fills slots from the rows. What is wrong outside the hours in use is left out in silence.
-func (g *grid) clean() error {
+// checkFaults refuses the cells in use that could not be read.
+func (g *grid) checkFaults() error {
 	var found problems
 	for _, f := range g.track.faults {
 		if g.needs.uses(f.at*g.scale-g.shift, g.interval) {
 			found.add(f.err)
 		}
 	}
-	if err := found.err(g.src.File); err != nil {
-		return err
-	}
+	return found.err(g.src.File)
+}
+
+// clean fills slots from the rows. What is wrong outside the hours in use is left out in silence.
+func (g *grid) clean() error {
 	var last reading
 	for _, r := range g.rows {
 		start, n := g.start(r), len(g.slots)
@@ -160,13 +212,12 @@ func (g *grid) judge(r, last reading, repeat, stray bool) error {
 	case math.IsNaN(r.value):
 		g.strays++
 	case stray:
-		return fmt.Errorf("%s: %s has a reading at %s, off its steps of %s; correct the stamp, or set %s",
-			g.where(r), g.subject(), when, stamp.FormatLength(g.interval), g.src.KeyOf("interval"))
+		return fmt.Errorf("%s: %s has a reading at %s, off its steps of %s; correct the stamp, list every interval that the file has in %s, or if each value is a rate that holds until the next, set %s = \"change\" and give its %s",
+			g.where(r), g.subject(), when, stamp.FormatLength(g.interval), g.src.KeyOf("interval"), g.src.KeyOf("stamps"), g.src.KeyOf("unit"))
 	case repeat && r.value == last.value:
 		g.repeats++
 	case repeat:
-		return fmt.Errorf("%s: %s has conflicting readings for %s: %.10g here and %.10g at %s; remove one, or %s",
-			g.where(r), g.subject(), when, r.value, last.value, g.where(last), g.conflictMend())
+		return g.conflict(r, last)
 	case g.src.ClipNegative:
 		g.clipped++
 	default:
@@ -174,78 +225,4 @@ func (g *grid) judge(r, last reading, repeat, stray bool) error {
 			g.where(r), g.subject(), r.value, when, g.src.KeyOf("clip_negative"))
 	}
 	return nil
-}
-
-func (g *grid) conflictMend() string {
-	mend := "if the rows belong to different series, choose with " + g.src.KeyOf("where")
-	if g.chooser != nil {
-		mend = "if the rows belong to different homes, set " + g.src.KeyOf("id_column")
-		if len(g.files) > 1 {
-			mend += " or " + g.src.KeyOf("layout") + ` = "file-per-home"`
-		}
-	}
-	if g.zoneGuessed {
-		mend += "; if the clocks go back then, set " + g.src.KeyOf("time_zone")
-	}
-	return mend
-}
-
-// resample sums or averages the slots over each hour, sharing out any that straddle two.
-func (g *grid) resample() ([]float64, error) {
-	values := make([]float64, len(g.needs.hours))
-	var missing []int64
-	filled := map[int64]bool{}
-	converted := g.interval != stamp.Hour || g.track.column.unit.Exponent != 0 || g.track.column.size != 0
-	i := 0
-	for h, from := range g.needs.hours {
-		sum, to := 0.0, from+stamp.Hour
-		for start := from - ((from-g.phase)%g.interval+g.interval)%g.interval; start < to; start += g.interval {
-			var value float64
-			var ok bool
-			if i, ok = g.find(start, i); ok {
-				value = g.slots[i].value
-				i++
-			} else if value, ok = g.fill(start, i); ok {
-				filled[start] = true
-			} else {
-				missing = append(missing, start)
-			}
-			share := float64(min(start+g.interval, to)-max(start, from)) / float64(g.interval)
-			sum += float64(value * share) // the conversion forbids fused arithmetic, which differs between machines
-		}
-		if len(missing) > maxMissing {
-			break
-		}
-		if !g.track.column.unit.Summed && g.interval != stamp.Hour {
-			sum = sum * float64(g.interval) / stamp.Hour
-		}
-		if values[h] = sum; converted {
-			values[h] = polish(sum)
-		}
-	}
-	if missing != nil {
-		return nil, g.gap(missing)
-	}
-	g.filled = len(filled)
-	return values, nil
-}
-
-// polish removes the rounding noise of a conversion, so that 176.595 per MWh and
-// 0.176595 per kWh are the same number.
-func polish(v float64) float64 {
-	switch size := math.Abs(v); {
-	case size < 1e-6, size >= 1e5:
-		return v
-	case size < 100:
-		return math.Round(v*1e12) / 1e12
-	}
-	return math.Round(v*1e9) / 1e9
-}
-
-// find returns the index of the first slot not before start, trying guess first.
-func (g *grid) find(start int64, guess int) (int, bool) {
-	if guess < len(g.slots) && g.slots[guess].start == start {
-		return guess, true
-	}
-	return slices.BinarySearchFunc(g.slots, start, func(s slot, start int64) int { return cmp.Compare(s.start, start) })
 }

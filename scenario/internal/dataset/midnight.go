@@ -15,9 +15,9 @@ type midnights struct {
 	decided, closes bool
 }
 
-// findMidnights judges by the first rows. 00:00 closes its date if they run back
-// from it through the last hours of that date. If they rise, that is left open for
-// stamps that may be ends. given is the user's word on the stamps.
+// findMidnights judges by the first rows; given is the key stamps. If they read
+// 00:00, 23:30, 23:00 under one date, that 00:00 closes the date. If they read
+// 00:30, 01:00, the question waits for the first 00:00; see [midnights.join].
 func (c *rowClock) findMidnights(given string) midnights {
 	const run = 4 // distinct times in order, which shuffled rows seldom have
 	var clocks []int64

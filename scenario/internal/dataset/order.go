@@ -21,7 +21,10 @@ func (sc *scan) tidy(t *track) {
 	if t.tidy {
 		return
 	}
-	t.tidy = true
+	if t.tidy = true; t.parts != nil {
+		sc.addParts(t)
+		return
+	}
 	slices.SortFunc(t.twice, func(a, b repeatedTime) int { return byTime(a.reading, b.reading) })
 	for rest := t.twice; len(rest) > 0; {
 		n := 1

@@ -37,18 +37,18 @@ func TestPublishedSeriesGiveTheCleanProfiles(t *testing.T) {
 		clean     string
 		tolerance float64 // half of the clean file's last digit
 	}{
-		{SeriesSource{File: neso, Column: "EMBEDDED_SOLAR_GENERATION", CapacityColumn: "EMBEDDED_SOLAR_CAPACITY"}, Profile, "pv_per_kw", 5.001e-5},
-		{SeriesSource{File: neso, Column: "EMBEDDED_WIND_GENERATION", CapacityColumn: "EMBEDDED_WIND_CAPACITY"}, Profile, "wind_per_kw", 5.001e-5},
+		{SeriesSource{File: neso, Column: List{"EMBEDDED_SOLAR_GENERATION"}, CapacityColumn: "EMBEDDED_SOLAR_CAPACITY"}, Profile, "pv_per_kw", 5.001e-5},
+		{SeriesSource{File: neso, Column: List{"EMBEDDED_WIND_GENERATION"}, CapacityColumn: "EMBEDDED_WIND_CAPACITY"}, Profile, "wind_per_kw", 5.001e-5},
 		{SeriesSource{File: published(t, "carbon_intensity_hourly_2013_eeci.csv")}, Emissions, "grid_emissions_g_per_kwh", 0},
 	} {
-		clean := SeriesSource{File: File{File: testenv.Shared(t, "data", "profiles.csv")}, Column: c.clean}
+		clean := SeriesSource{File: File{File: testenv.Shared(t, "data", "profiles.csv")}, Column: List{c.clean}}
 		wantValues(t, must(r.Series(t.Context(), c.src, c.q, year))(t).Values, must(r.Series(t.Context(), clean, c.q, year))(t).Values, c.tolerance)
 	}
 }
 
 func TestTurbineWithGapsAndNegatives(t *testing.T) {
 	var r Reader
-	src := SeriesSource{File: published(t, "Wind Time Series Dataset(10min).csv"), Column: "Power", CapacityKW: 100}
+	src := SeriesSource{File: published(t, "Wind Time Series Dataset(10min).csv"), Column: List{"Power"}, CapacityKW: 100}
 	w := window(t, "2014-10-08", 360, "UTC")
 	_, err := r.Series(t.Context(), src, Profile, w)
 	wantError(t, err, "k.clip_negative")

@@ -22,7 +22,7 @@ type Info struct {
 }
 
 // topics are those of facts, in the order in which they are shown.
-var topics = strings.Split("files,form,layout,columns,not used,skipped,derived,given,defaults,interval,unit,dates,zone,year,coverage,rows,homes,values,total,repairs", ",")
+var topics = strings.Split("files,publisher,form,layout,columns,not used,skipped,derived,given,defaults,interval,unit,dates,zone,year,coverage,rows,homes,values,total,repairs", ",")
 
 func (i *Info) fact(format string, args ...any) {
 	rank := func(fact string) int {

@@ -1,13 +1,15 @@
 package dataset
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"math"
-	"regexp"
 	"slices"
+	"strings"
 
-	"cdasweep/internal/text"
 	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // fileScan is the part of a scan that belongs to one file.
@@ -22,26 +24,38 @@ type fileScan struct {
 	lastID []byte
 	last   *track
 	lastAt int64
+	series int // the column that must name one series on every row, or -1
 }
 
 func (sc *scan) readFile(s *sheet, dates *dateReader) error {
 	if len(s.Sample) == 0 {
 		return nil
 	}
-	l, err := findLayout(s, sc.src, sc.quantity, sc.chooser != nil, &sc.info)
+	if err := s.prepareSeries(sc.src, sc.quantity, &sc.info); err != nil {
+		return err
+	}
+	l, err := findLayout(s, sc.quantity, sc.chooser, &sc.info)
 	if err != nil {
 		return err
 	}
-	clock, err := newRowClock(s, l.times, sc.src, dates, sc.period)
+	clock, err := newRowClock(s, l, dates, sc.period)
 	if err != nil {
 		return err
 	}
-	if sc.files != nil && clock.timing != sc.timing {
+	timing := clock.timing
+	if sc.files != nil && timing.interval != sc.interval { // it changes partway, so the stamps have to show it
+		timing.interval, sc.interval = 0, 0
+	}
+	if sc.files != nil && timing != sc.timing {
 		return s.Errorf(s.HeaderLine(), "its time columns differ from those of %s; narrow %s to files of one kind", sc.files[0].name, sc.src.KeyOf("file"))
 	}
-	sc.timing, sc.files = clock.timing, append(sc.files, scannedFile{s.Name, sc.lines})
+	sc.timing, sc.files = timing, append(sc.files, scannedFile{s.Name, sc.lines})
 	sc.info.fact("layout: %s; %s", l.kind, l.times.describe(s))
-	f := &fileScan{scan: sc, layout: l, sheet: s, clock: clock, before: sc.lines, byCell: map[string]*track{}}
+	f := &fileScan{scan: sc, layout: l, sheet: s, clock: clock, before: sc.lines, byCell: map[string]*track{}, series: -1}
+	if found := s.Find(s.publisher.OneSeries); s.publisher.OneSeries != "" && found != nil && found[0] != l.id && !slices.ContainsFunc(s.filters, func(f *filter) bool { return f.several }) {
+		f.series = found[0]
+	}
+	sc.byID, sc.labels = l.id >= 0, l.labelColumns(s)
 	for i := 0; i < len(l.values) && l.id < 0; i++ {
 		t, err := f.track(l.values[i].home, &l.values[i])
 		if err != nil {
@@ -53,11 +67,29 @@ func (sc *scan) readFile(s *sheet, dates *dateReader) error {
 		}
 		f.homes = append(f.homes, t)
 	}
-	err = s.each(f.readRow)
+	if l.day.columns != nil {
+		err = s.each(f.readDay)
+	} else {
+		err = s.each(f.readRow)
+	}
+	sc.unmatched = cmp.Or(sc.unmatched, s.unmatched())
+	sc.endsPossible, sc.converted = clock.startsAssumed, clock.sawZoned || strings.Contains(table.Fold(s.name(clock.date)), "local")
 	clock.describeZone(&sc.info)
 	sc.shown = span{min(sc.shown.from, clock.shown.from), max(sc.shown.to, clock.shown.to)}
 	sc.zoneGuessed = sc.zoneGuessed || clock.guess && clock.sawNaive
 	return err
+}
+
+// labelColumns returns the columns that may tell two rows of one time apart: those of text, then those of whole numbers.
+func (l *layout) labelColumns(s *sheet) []int {
+	columns := keep(except(s.columns(), l.times.others...), func(i int) bool {
+		return s.name(i) != "" && !slices.Contains(l.day.columns, i) && i != l.values[0].index && len(l.values) == 1 && !s.meanings[i].Has(vocab.Other|vocab.Amount|vocab.Row)
+	})
+	return slices.Concat(
+		keep(columns, func(i int) bool { return !s.mostly(i, table.IsNumber) }),
+		keep(columns, func(i int) bool {
+			return s.mostly(i, table.IsNumber) && !s.some(i, func(cell []byte) bool { return bytes.ContainsAny(cell, ".,") })
+		}))
 }
 
 // track returns a home's track, new if need be, for readings from a column.
@@ -95,8 +127,18 @@ func (f *fileScan) readRow(row table.Row) error {
 	if err := f.sheet.Overflow(row); err != nil {
 		return err
 	}
+	return f.take(row, m)
+}
+
+// take keeps the readings of one time that are wanted.
+func (f *fileScan) take(row table.Row, m moment) error {
+	if f.series >= 0 {
+		if err := f.checkOneSeries(row); err != nil {
+			return err
+		}
+	}
 	f.note(row, m)
-	inSpan := f.timing.kind != dated || f.inSpan(m.at)
+	inSpan := f.timing.kind != dated || f.typical || f.inSpan(m.at)
 	if f.id >= 0 {
 		t, err := f.home(row)
 		if err != nil {
@@ -122,7 +164,7 @@ func (f *fileScan) excuse(row table.Row, err error) error {
 	hasReading := slices.ContainsFunc(f.values, func(v valueColumn) bool { return table.IsNumber(row.Cell(v.index)) })
 	timeColumn := max(f.times.date, f.times.clock, f.times.counter)
 	switch untimed := err == nil || errors.Is(err, errNoDate) || errors.Is(err, errNoTime); {
-	case errors.Is(err, errSkipped) && !hasReading:
+	case errors.Is(err, errSkipped) && !hasReading, errors.Is(err, errLeapDay):
 		return nil
 	case !untimed:
 		return err
@@ -137,16 +179,26 @@ func (f *fileScan) excuse(row table.Row, err error) error {
 }
 
 func (f *fileScan) note(row table.Row, m moment) {
-	if f.rows > 0 && m.at > f.lastAt {
+	if step := m.at - f.lastAt; step == f.shortest {
 		f.rises++
-	} else if f.rows > 0 && m.at < f.lastAt {
-		f.falls++
+	} else if f.lines > f.before && step != 0 {
+		f.noteStep(step)
 	}
 	if f.timing.kind == bare && f.lines > f.before && f.before+uint32(row.Line) > f.lines+1 && f.firstBlank == "" && f.src.Where == nil {
 		f.firstBlank = f.where(reading{row: f.lines + 1})
 	}
 	f.rows, f.lastAt, f.lines = f.rows+1, m.at, f.before+uint32(row.Line)
 	f.covers = f.covers.with(m.at).with(m.at + m.again)
+}
+
+func (f *fileScan) noteStep(step int64) {
+	if step > 0 {
+		f.rises++
+	} else {
+		f.falls++
+	}
+	f.shortest = min(f.shortest, max(step, -step))
+	f.jumps = f.jumps || len(f.tracks) <= max(len(f.homes), 1) && jumpsYears(f.lastAt, f.lastAt+step)
 }
 
 // home returns the track of the home that a row names.
@@ -160,7 +212,9 @@ func (f *fileScan) home(row table.Row) (t *track, err error) {
 	}
 	if t = f.byCell[string(id)]; t == nil {
 		t, err = f.track(f.sheet.String(id), &f.values[0])
-		f.byCell[string(id)] = t
+		if f.byCell[string(id)] = t; err == nil && f.common && len(f.tracks) == 1 {
+			t.common, t.wanted = true, t.wanted+1
+		}
 	}
 	f.last, f.lastID = t, append(f.lastID[:0], id...)
 	return t, err
@@ -170,7 +224,7 @@ func (f *fileScan) keep(t *track, row table.Row, m moment, column *valueColumn) 
 	if f.timing.kind == bare {
 		m.at = int64(len(t.readings))
 	}
-	value, err := f.value(row, column)
+	value, err := f.sum(t, row, column)
 	if err != nil {
 		value = math.NaN()
 		if !errors.Is(err, table.ErrMissing) && len(t.faults) < maxFaults {
@@ -178,7 +232,9 @@ func (f *fileScan) keep(t *track, row table.Row, m moment, column *valueColumn) 
 		}
 	}
 	r := reading{uint32(m.at), f.lines, value}
-	f.kept++
+	if f.kept++; f.sheet.part != "" && f.timing.kind != bare {
+		t = t.part(f.sheet.part)
+	}
 	if m.again != 0 {
 		t.twice = append(t.twice, repeatedTime{r, m.again})
 		return
@@ -189,39 +245,6 @@ func (f *fileScan) keep(t *track, row table.Row, m moment, column *valueColumn) 
 	t.readings = append(t.readings, r)
 }
 
-func (f *fileScan) value(row table.Row, column *valueColumn) (float64, error) {
-	s := f.sheet
-	if len(row.Cells) < s.Width() && !s.Workbook && len(row.Cells) > f.values[0].index {
-		return 0, s.Errorf(row.Line, "the row has %d cells but the table has %d columns, so its values may have slipped; leave a missing value as an empty cell", len(row.Cells), s.Width())
-	}
-	v, err := f.number(row, column.index)
-	if err == nil && f.units >= 0 && string(row.Cell(f.units)) != f.unitCell {
-		return 0, s.Errorf(row.Line, "this row is in %s and the first in %q; choose one kind with %s", quote(row.Cell(f.units)), f.unitCell, f.src.KeyOf("where"))
-	}
-	if v = column.convert(v); err == nil && f.capacity >= 0 {
-		var capacity float64
-		if capacity, err = f.number(row, f.capacity); err == nil && capacity <= 0 {
-			err = table.ErrMissing
-		}
-		v /= capacity
-	}
-	if err == nil && !(math.Abs(v) <= maxValue) {
-		err = s.Errorf(row.Line, "%s has %s, which is too large to be a reading", s.Label(column.index), quote(row.Cell(column.index)))
-	}
-	return v, err
-}
-
-func (f *fileScan) number(row table.Row, column int) (float64, error) {
-	v, err := f.sheet.Number(row.Cell(column))
-	if err != nil && f.quantity == Price && !f.values[0].unit.Hundredths {
-		v, err = f.sheet.Number(withoutCurrency(row.Cell(column)))
-	}
-	if err != nil && !errors.Is(err, table.ErrMissing) {
-		err = f.sheet.Errorf(row.Line, "%s %w", f.sheet.Label(column), err)
-	}
-	return v, err
-}
-
 func (f *fileScan) checkSize(row table.Row) error {
 	switch {
 	case f.kept > maxReadings:
@@ -230,15 +253,4 @@ func (f *fileScan) checkSize(row table.Row) error {
 		return f.sheet.Errorf(row.Line, "there are more than the limit of %d rows without dates; name the column of stamps in %s", maxUndated, f.src.KeyOf("time_column"))
 	}
 	return nil
-}
-
-// currencySign is how a spreadsheet saves a cell formatted as money: -£0.12 or 0,12 €.
-var currencySign = regexp.MustCompile(`^(-?)[£$€] ?([-\d.,]+)$|^([-\d.,]+)[ \x{a0}]?[£$€]$`)
-
-func withoutCurrency(cell []byte) []byte {
-	text, _ := text.Decode(cell) // what is not text is no number either
-	if !currencySign.MatchString(text) {
-		return cell
-	}
-	return []byte(currencySign.ReplaceAllString(text, "$1$2$3"))
 }

@@ -32,11 +32,13 @@ type track struct {
 	twice    []repeatedTime // readings from the hour that the clocks show twice
 	faults   []fault
 	column   *valueColumn
-	wanted   int  // by how many requests
-	offered  bool // to the requests
-	common   bool // it is no particular home's, so any id may take it
-	tidy     bool // twice is merged and readings is sorted
-	shuffled bool // and the order of twice had to be guessed
+	parts    map[string]*track // the rows for each of several values of where, until they are added up
+	partial  bool              // some of its sums lack a term that others have
+	wanted   int               // by how many requests
+	offered  bool              // to the requests
+	common   bool              // it is no particular home's, so any id may take it
+	tidy     bool              // twice is merged and readings is sorted
+	shuffled bool              // and the order of twice had to be guessed
 }
 
 type repeatedTime struct {
@@ -78,6 +80,19 @@ type scan struct {
 	remarks      int
 	firstBlank   string // file and line of a blank row among values without times
 	info         Info
+
+	shortest     int64  // step from row to row
+	jumps        bool   // from one year to another, as the months of a typical year do
+	endsPossible bool   // nothing says that the stamps are the starts of intervals
+	converted    bool   // the stamps may have been converted from UTC
+	unmatched    error  // says which values a column has, if where matched none
+	seriesName   string // of the first row; see checkOneSeries
+
+	// To tell why two rows conflict:
+	reopen  func(path string, use func(*sheet) error) error
+	byID    bool     // a column names the homes
+	labels  []int    // see labelColumns
+	differs []string // see difference
 }
 
 type scannedFile struct {
@@ -94,6 +109,10 @@ func (sc *scan) run(ctx context.Context, r *Reader) error {
 		ts.budget = demandBudget
 	}
 	sc.tracks, sc.covers, sc.shown = map[string]*track{}, noSpan, noSpan
+	sc.shortest = math.MaxInt64
+	sc.reopen = func(path string, use func(*sheet) error) error {
+		return ts.open(ctx, path, func(s *sheet, _ func() (string, error)) error { return use(s) })
+	}
 	dates := newDateReader(ctx, ts, sc.src.Dates)
 	if err := ts.read(ctx, &sc.info, func(s *sheet) error { return sc.readFile(s, dates) }); err != nil {
 		return err
@@ -102,10 +121,28 @@ func (sc *scan) run(ctx context.Context, r *Reader) error {
 	if sc.remarks > 0 {
 		sc.info.fact("skipped: %s of notes, totals or repeated headers", count(sc.remarks, "row"))
 	}
-	if sc.rows == 0 {
+	if sc.rows == 0 && sc.unmatched != nil {
+		return sc.unmatched
+	} else if sc.rows == 0 {
 		return noRows(sc.src.File)
 	}
+	sc.checkForEnds()
 	return nil
+}
+
+// checkForEnds takes the stamps as the ends of intervals if they run from one
+// step after midnight to midnight, as 00:15 to 00:00 does. It only warns if, as
+// starts, they make whole days in the period's zone or were converted from whole days in UTC.
+func (sc *scan) checkForEnds() {
+	if !sc.endsPossible || sc.kind != dated || sc.shown.from%stamp.Day != sc.shortest || sc.shown.to%stamp.Day != 0 {
+		return
+	}
+	if sc.covers.from%stamp.Day == 0 && sc.converted || stamp.Wall(time.Unix(sc.covers.from, 0).In(sc.period))%stamp.Day == 0 {
+		sc.info.warn(`%s: the stamps run from just after midnight to midnight, as if each marked the end of its interval; set %s to "end" if so, or else to "start"`, sc.src.File.File, sc.src.KeyOf("stamps"))
+		return
+	}
+	sc.stamps = "end"
+	sc.info.warn(`%s: the stamps run from just after midnight to midnight, so each is taken as the end of its interval; set %s to "end" to confirm that, or to "start"`, sc.src.File.File, sc.src.KeyOf("stamps"))
 }
 
 func noRows(f File) error {
@@ -124,11 +161,16 @@ func (sc *scan) inSpan(at int64) bool {
 	return false
 }
 
-// where returns the file and line of a reading.
-func (sc *scan) where(r reading) string {
+func (sc *scan) fileOf(r reading) scannedFile {
 	i := len(sc.files) - 1
 	for i > 0 && sc.files[i].before >= r.row {
 		i--
 	}
-	return fmt.Sprintf("%s:%d", sc.files[i].name, r.row-sc.files[i].before)
+	return sc.files[i]
+}
+
+// where returns the file and line of a reading.
+func (sc *scan) where(r reading) string {
+	file := sc.fileOf(r)
+	return fmt.Sprintf("%s:%d", file.name, r.row-file.before)
 }

@@ -16,8 +16,10 @@ func (r *Reader) Series(ctx context.Context, src SeriesSource, q Quantity, w Win
 	if err := checkSource(src, q, false, w); err != nil {
 		return nil, err
 	}
-	sc := &scan{src: src, quantity: q, period: w.Start.Location(), spans: []span{spanFor(w, src)}}
-	if err := sc.run(ctx, r); err != nil {
+	sc, err := r.scanned(ctx, func() *scan {
+		return &scan{src: src, quantity: q, period: w.Start.Location(), spans: []span{spanFor(w, src)}}
+	})
+	if err != nil {
 		return nil, err
 	}
 	c := sc.converter(w)
@@ -53,9 +55,17 @@ func checkSource(src SeriesSource, q Quantity, homes bool, w Window) error {
 	}
 	_, err := optionalLength(src.FillGaps)
 	wrap("fill_gaps", err)
-	interval, err := optionalLength(src.Interval)
-	wrap("interval", err)
-	refuse(src.Interval != "" && err == nil && (interval == 0 || stamp.Day%interval != 0), "interval", `must divide a day, as "10min", "30min" and "1h" do`)
+	for _, text := range src.Interval {
+		interval, err := optionalLength(text)
+		wrap("interval", err)
+		refuse(err == nil && (interval == 0 || stamp.Day%interval != 0), "interval", `must divide a day, as "10min", "30min" and "1h" do`)
+	}
+	refuse(len(src.DateColumn) > 3, "date_column", "is one column, or a list of year, month and day, or of month and day")
+	refuse(len(src.TimeColumn) > 2, "time_column", "is one column, or a list of hour and minute")
+	refuse(len(src.PeriodColumn) > 2, "period_column", "is one column, or a list of the hour and the period of that hour")
+	refuse(src.DayColumns != nil && len(src.DayColumns) != 2, "day_columns", `lists the first and the last of a day's columns, such as ["00:30", "24:00"]`)
+	refuse(src.DayColumns != nil && src.Column != nil, "day_columns", "and column both name the readings; remove one")
+	refuse(src.Cumulative != nil && *src.Cumulative && (q == Price || q == Emissions), "cumulative", "is for a meter's register of energy; remove it")
 	refuse(len(src.Columns) > 0, "columns", "is for tables of consumers, vehicles and lines; here use column, id_column and time_column")
 	refuse(q != Profile && src.CapacityKW != 0, "capacity_kw", "is for a generator's profile; remove it")
 	refuse(q != Profile && src.CapacityColumn != "", "capacity_column", "is for a generator's profile; remove it")

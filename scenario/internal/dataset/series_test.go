@@ -61,19 +61,22 @@ func TestFormsOfTime(t *testing.T) {
 		"UTC preferred": {text: "time,time UTC,price\n" + each(func(i int, t time.Time) string {
 			return fmt.Sprintf("%s,%s,%d", t.Add(time.Hour).Format(iso), t.Format(iso), i)
 		})},
-		"zone by key":           {"time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso), SeriesSource{Dates: Dates{TimeZone: "Europe/Paris"}}},
-		"end by key":            {"time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso), SeriesSource{Stamps: "end"}},
-		"end by header":         {text: "Interval End,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
-		"end in brackets":       {text: "Time (interval end),price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
-		"end at 24:00":          {text: "date,time,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%02d:00,%d", i+1, i) })},
-		"00:00 closes its date": {text: "date,end,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%02d:00,%d", (i+1)%24, i) })},
-		"00:00 opens its date":  {text: "date,end,price\n" + counting(Window{w.hour(1), 24}, time.Hour, "02/01/06,15:04")},
+		"zone by key":               {"time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso), SeriesSource{Dates: Dates{TimeZone: "Europe/Paris"}}},
+		"end by key":                {"time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso), SeriesSource{Stamps: "end"}},
+		"date in parts":             {text: "year,month,day,hour,price\n" + counting(w, time.Hour, "2006,1,2,15")},
+		"end by the first and last": {text: "time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
+		"periods of an hour":        {text: "date,period,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d,%d", i+1, i) })},
+		"end by header":             {text: "Interval End,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
+		"end in brackets":           {text: "Time (interval end),price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso)},
+		"end at 24:00":              {text: "date,time,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%02d:00,%d", i+1, i) })},
+		"00:00 closes its date":     {text: "date,end,price\n" + each(func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%02d:00,%d", (i+1)%24, i) })},
+		"00:00 opens its date":      {text: "date,end,price\n" + counting(Window{w.hour(1), 24}, time.Hour, "02/01/06,15:04")},
 		"end and start": {text: "end,start,price\n" + each(func(i int, t time.Time) string {
 			return fmt.Sprintf("%s,%s,%d", t.Add(time.Hour).Format(iso), t.Format(iso), i)
 		})},
 		"filtered": {
 			"region,time,price\n" + stamped(w, time.Hour, "x,"+iso, ",99") + counting(w, time.Hour, "y,"+iso),
-			SeriesSource{File: File{Where: map[string]string{"Region": "Y"}}},
+			SeriesSource{File: File{Where: map[string]List{"Region": {"Y"}}}},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -103,24 +106,23 @@ func TestAmbiguousOrBadSeries(t *testing.T) {
 		"bad stamp":      {text: swap("2013-02-31 12:00,12\n"), want: []string{"data.csv:14", "not a date"}},
 		"bare comma":     {text: swap("2013-02-01 12:00,12,5\n"), want: []string{"data.csv:14", "3 cells", "k.decimal"}},
 		"47 half-hours":  {text: "time,price\n" + counting(Window{w.Start, 23}, halfHourly, iso) + "2013-02-01 23:00,1\n", want: []string{"no reading for 2013-02-01 23:30"}},
-		"47 bare":        {strings.Repeat("1\n", 47), SeriesSource{Interval: "30min"}, []string{"47 values", "a day (48)"}},
+		"47 bare":        {strings.Repeat("1\n", 47), SeriesSource{Interval: List{"30min"}}, []string{"47 values", "a day (48)"}},
 		"48 bare":        {text: strings.Repeat("1\n", 48), want: []string{"48 values", "k.interval"}},
 		"bare with Null": {text: "price\nNull\n" + strings.Repeat("1\n", 23), want: []string{"data.csv:2", "no value for 00:00"}},
 		"another year":   {text: strings.ReplaceAll(good, "2013", "2019"), want: []string{"does not cover", "k.year = 2019"}},
-		"end stamps":     {text: "time,price\n" + counting(Window{w.hour(1), 24}, time.Hour, iso), want: []string{`k.stamps = "end"`}},
-		"odd stamps":     {text: "when,price\n" + stamped(w, time.Hour, "Monday the 2nd at 15", ",1"), want: []string{"k.time_column"}},
-		"date in parts":  {text: "year,month,day,hour,price\n" + counting(w, time.Hour, "2006,1,2,15"), want: []string{`"year"`, "k.time_column"}},
+		"end stamps":     {text: "time,price\n" + counting(Window{w.hour(1), 25}, time.Hour, iso), want: []string{`k.stamps = "end"`}},
+		"odd stamps":     {text: "when,price\n" + stamped(w, time.Hour, "Monday the 2nd at 15", ",1"), want: []string{"not a date or time"}},
 		"daily":          {text: "date,price\n2013-01-31,1\n2013-02-01,2\n2013-02-02,3\n", want: []string{"24h apart", "k.interval"}},
 		"which column":   {text: "time,a,b\n" + stamped(w, time.Hour, iso, ",1,2"), want: []string{"a, b", "k.column"}},
-		"misspelt":       {good, SeriesSource{Column: "prise"}, []string{`did you mean "price"?`}},
-		"twice":          {"time,a,A\n" + stamped(w, time.Hour, iso, ",1,2"), SeriesSource{Column: "a "}, []string{"columns 2 and 3"}},
+		"misspelt":       {good, SeriesSource{Column: List{"prise"}}, []string{`did you mean "price"?`}},
+		"twice":          {"time,a,A\n" + stamped(w, time.Hour, iso, ",1,2"), SeriesSource{Column: List{"a "}}, []string{"columns 2 and 3"}},
 		"second header":  {text: good + "price,time\n", want: []string{"second header"}},
 		"zone name":      {text: strings.Replace(good, "time", "time (CET)", 1), want: []string{"CET", "k.time_zone"}},
 		"unit of header": {text: strings.Replace(good, "price", "price (g/kWh)", 1), want: []string{"does not fit", "k.unit"}},
 		"header only":    {text: "time,price\n", want: []string{"no rows"}},
 		"empty":          {want: []string{"empty"}},
 		"bad keys": {
-			good, SeriesSource{Unit: "kg", Interval: "7min", FillGaps: "2", CapacityKW: 1, Dates: Dates{TimeZone: "Local"}},
+			good, SeriesSource{Unit: "kg", Interval: List{"7min"}, FillGaps: "2", CapacityKW: 1, Dates: Dates{TimeZone: "Local"}},
 			[]string{"k.unit", "k.interval", "k.fill_gaps", "k.capacity_kw", "k.time_zone"},
 		},
 	} {
@@ -335,14 +337,6 @@ func TestBareColumnWithDecimalCommas(t *testing.T) {
 	}
 	numbered := rows(w, time.Hour, func(i int, _ time.Time) string { return fmt.Sprintf("%d,5", i) })
 	wantValues(t, must(readSeries(t, numbered, SeriesSource{}, Price, w))(t).Values, ramp(24, 5, 0), 0)
-}
-
-func TestHourlyPeriodsAskForTheInterval(t *testing.T) {
-	w := window(t, "2013-10-29", 1, "UTC")
-	text := "date,period,price\n" + rows(w, time.Hour, func(i int, _ time.Time) string { return fmt.Sprintf("2013-10-29,%d,%d", i+1, i) })
-	_, err := readSeries(t, text, SeriesSource{}, Price, w)
-	wantError(t, err, "half-hours", "k.interval")
-	wantValues(t, must(readSeries(t, text, SeriesSource{Interval: "1h"}, Price, w))(t).Values, ramp(24, 0, 1), 0)
 }
 
 func TestAZoneThatOverrulesTheFileIsTold(t *testing.T) {

@@ -2,13 +2,14 @@ package dataset
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
 	"strings"
 
+	"cdasweep/scenario/internal/publisher"
 	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // sheet is an open table with the user's choice of rows and columns applied.
@@ -16,15 +17,25 @@ import (
 type sheet struct {
 	*table.Table
 	file    File
-	filters []filter
+	filters []*filter
 	ignored []int
+	part    string // the values of the row in hand, in the columns for which where lists several
+
+	// For a file of readings:
+	publisher      publisher.Publisher
+	given, implied SeriesSource    // by the user and by the publisher
+	keys           SeriesSource    // both together
+	meanings       []vocab.Meaning // of each column's name
 }
 
+// filter chooses rows by their cell in one column.
 type filter struct {
-	column int
-	want   string
-	last   string // the cell last judged; neighbouring rows tend to agree
-	passes bool
+	column  int
+	keeps   func(value string) bool
+	several bool            // it keeps more than one value, and their rows are added up
+	judged  map[string]bool // by cell
+	last    string          // the cell last judged; neighbouring rows tend to agree
+	passes  bool
 }
 
 func newSheet(t *table.Table, f File) (*sheet, error) {
@@ -32,20 +43,35 @@ func newSheet(t *table.Table, f File) (*sheet, error) {
 	var errs []error
 	for _, name := range slices.Sorted(maps.Keys(f.Where)) {
 		column, err := t.Column(name, "where")
-		want := t.String([]byte(f.Where[name]))
-		s.filters, errs = append(s.filters, filter{column: column, want: want, passes: want == ""}), append(errs, err)
+		s.addWhere(column, f.Where[name])
+		errs = append(errs, err)
 	}
 	for _, name := range f.IgnoreColumns {
-		found := table.Matches(t.Header, name)
-		if found == nil {
+		found := t.Find(name)
+		if s.ignored = append(s.ignored, found...); found == nil {
 			_, err := t.Column(name, "ignore_columns")
 			errs = append(errs, err)
 		}
-		for _, column := range found {
-			t.Header[column], s.ignored = "", append(s.ignored, column)
+	}
+	for _, column := range s.ignored {
+		if t.Header != nil {
+			t.Header[column] = ""
 		}
 	}
 	return s, errors.Join(errs...)
+}
+
+func (s *sheet) addFilter(column int, keeps func(value string) bool) *filter {
+	f := &filter{column: column, keeps: keeps, judged: map[string]bool{}, passes: keeps("")}
+	s.filters = append(s.filters, f)
+	return f
+}
+
+// addWhere keeps the rows whose cell is one of some values, in which * stands for any text.
+func (s *sheet) addWhere(column int, values []string) {
+	s.addFilter(column, func(cell string) bool {
+		return values == nil && cell == "" || slices.ContainsFunc(values, func(want string) bool { return table.Fits(cell, s.String([]byte(want))) })
+	}).several = len(values) > 1 || strings.Contains(only(values), "*")
 }
 
 // each passes the chosen rows to use until it returns an error.
@@ -65,10 +91,23 @@ func (s *sheet) each(use func(table.Row) error) error {
 }
 
 func (s *sheet) chosen(row table.Row) bool {
-	for i := range s.filters {
-		f := &s.filters[i]
+	const remembered = 10_000 // values of a column
+	for _, f := range s.filters {
 		if cell := row.Cell(f.column); string(cell) != f.last {
-			f.last, f.passes = string(cell), strings.EqualFold(s.String(cell), f.want)
+			var known bool
+			f.last = string(cell)
+			if f.passes, known = f.judged[f.last]; !known {
+				f.passes = f.keeps(s.String(cell))
+			}
+			if !known && len(f.judged) < remembered {
+				f.judged[f.last] = f.passes
+			}
+			if f.several {
+				s.part = ""
+				for _, f := range keep(s.filters, func(f *filter) bool { return f.several }) {
+					s.part += strings.ToLower(f.last) + "\n"
+				}
+			}
 		}
 		if !f.passes {
 			return false
@@ -77,8 +116,19 @@ func (s *sheet) chosen(row table.Row) bool {
 	return true
 }
 
+// unmatched returns an error if the rows read so far show that a filter passes none of them.
+func (s *sheet) unmatched() error {
+	for _, f := range s.filters {
+		if len(f.judged) > 0 && !slices.Contains(slices.Collect(maps.Values(f.judged)), true) {
+			return s.Errorf(0, "no row has the value wanted in %s, which has %s; name one of those in %s",
+				s.Label(f.column), listSome(slices.Sorted(maps.Keys(f.judged)), 12), s.file.KeyOf("where"))
+		}
+	}
+	return nil
+}
+
 func (s *sheet) filtersOn(column int) bool {
-	return slices.ContainsFunc(s.filters, func(f filter) bool { return f.column == column })
+	return slices.ContainsFunc(s.filters, func(f *filter) bool { return f.column == column })
 }
 
 // optionalColumn returns the column that the user named under key, or -1 if they named none.
@@ -87,6 +137,39 @@ func (s *sheet) optionalColumn(name, key string) (int, error) {
 		return -1, nil
 	}
 	return s.Column(name, key)
+}
+
+// namedColumns returns the columns that the user listed under key.
+func (s *sheet) namedColumns(names []string, key string) (columns []int, err error) {
+	for _, name := range names {
+		column, missing := s.Column(name, key)
+		columns, err = append(columns, column), errors.Join(err, missing)
+	}
+	return columns, err
+}
+
+// columns returns those that are not ignored.
+func (s *sheet) columns() []int {
+	all := make([]int, s.Width())
+	for i := range all {
+		all[i] = i
+	}
+	return except(all, s.ignored...)
+}
+
+func (s *sheet) names(columns []int) (names []string) {
+	for _, i := range columns {
+		names = append(names, s.name(i))
+	}
+	return names
+}
+
+// meaningOf returns all that the names of some columns say.
+func (s *sheet) meaningOf(columns []int) (m vocab.Meaning) {
+	for _, i := range columns {
+		m |= s.meanings[i]
+	}
+	return m
 }
 
 // name returns the header of a column, or "".
@@ -138,58 +221,4 @@ func (s *sheet) repeatsHeader(row table.Row) bool {
 		}
 	}
 	return s.Header != nil
-}
-
-func startsLikeNumber(cell []byte) bool {
-	text := strings.TrimLeft(string(cell[:min(len(cell), 8)]), "+-−.,£$€ ")
-	return text != "" && text[0] >= '0' && text[0] <= '9'
-}
-
-func quote(cell []byte) string { return fmt.Sprintf("%q", table.Shorten(string(cell))) }
-
-// maxListed is how many problems of one input are spelt out.
-const maxListed = 20
-
-// problems gathers distinct errors and spells out the first few.
-type problems struct {
-	listed []error
-	more   int
-}
-
-func (p *problems) add(err error) {
-	switch {
-	case err == nil, slices.ContainsFunc(p.listed, func(e error) bool { return e.Error() == err.Error() }):
-	case len(p.listed) < maxListed:
-		p.listed = append(p.listed, err)
-	default:
-		p.more++
-	}
-}
-
-func (p *problems) err(f File) error {
-	if p.more > 0 {
-		return errors.Join(append(p.listed, fmt.Errorf("%s: and %s", f.File, count(p.more, "more problem")))...)
-	}
-	return errors.Join(p.listed...)
-}
-
-// count writes a number with its noun, which takes an s in the plural.
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// listFew writes the first few of some names.
-func listFew(names []string) string {
-	const few = 5
-	var shown []string
-	for _, name := range names[:min(len(names), few)] {
-		shown = append(shown, table.Shorten(name))
-	}
-	if len(names) > few {
-		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(names)-few)
-	}
-	return strings.Join(shown, ", ")
 }

@@ -11,6 +11,8 @@ import (
 type (
 	// File names a table and says how it was saved.
 	File = spec.File
+	// List is a key that takes one text or several.
+	List = spec.List
 	// Dates says how a file's dates relate to the period.
 	Dates = spec.Dates
 	// SeriesSource describes a file of readings.

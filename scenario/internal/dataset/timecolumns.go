@@ -2,116 +2,120 @@ package dataset
 
 import (
 	"errors"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // timeColumns says where a row's time stands. -1 is no column.
 type timeColumns struct {
-	date    int   // a date, or a date and time
-	clock   int   // a time of day
-	counter int   // with a date, the period of the day, from 1; without, the row's number
-	hours   bool  // clock holds whole hours, or counter counts them
-	others  []int // every column that tells the time, used or not
+	date        int   // a date, a date and time, or the day of the month
+	year, month int   // beside a day of the month
+	clock       int   // a time of day
+	minute      int   // beside a clock of whole hours; or beside a counter of hours, the period of the hour, from 1
+	counter     int   // with a date, the period of the day, from 1; without, the row's number
+	hours       bool  // clock holds whole hours, or counter counts them
+	others      []int // every column that tells the time, used or not
 }
 
-// Patterns of folded column names.
-var (
-	timeName     = regexp.MustCompile(`^(time|date|utc|gmt|interval|period|hour|settlement|epoch|unix)|(time|date|stamp)(utc|gmt|local)?$|^(tstp|ts|dt|day|start|end|from|to|validfrom|validto|zeit|datum)$`)
-	endName      = regexp.MustCompile(`^end(time|date|of|utc|ing|e?$)|(interval|period|time|hour|stamp|date|reading|ts|slot|hh)end(ing)?(utc|gmt|local|time)?$|^(to|validto|until|he|bis)$`)
-	hourName     = regexp.MustCompile(`^(hour(ofday|ofyear|ending|beginning)?|hr|he)$`)
-	counterName  = regexp.MustCompile(`^((settlement|trading)?period|sp|halfhour|slot|step|timestep|index|unnamed0|time|t)$`)
-	calendarName = regexp.MustCompile(`^(year|month|day|date|datetime|timestamp|time|minute|week|weekday|dayofweek)$`)
-)
+const timeWords = vocab.Time | vocab.Start | vocab.End | vocab.Day | vocab.Hour | vocab.Period | vocab.Row
 
 var (
-	endNote    = regexp.MustCompile(`(?i)\bend(ing)?\b`)
 	startOfDay = regexp.MustCompile(`(^|[ T])0?0:00(:00)?$`)
-	endOfDay   = regexp.MustCompile(`^(.*[ T])?24:00(:00)?$`)
+	endOfDay   = regexp.MustCompile(`^([^-]*|\S+[ T])24:00(:00)?$`)
 )
 
-// namesEnd reports whether a column's header says that it holds the ends of intervals.
-func namesEnd(s *sheet, column int) bool {
-	_, note := table.SplitUnit(s.name(column))
-	return endName.MatchString(s.bareName(column)) || endNote.MatchString(note) && !strings.Contains(strings.ToLower(note), "start")
+func (s *sheet) namesEnd(column int) bool {
+	return column >= 0 && s.meanings[column].Has(vocab.End) && !s.meanings[column].Has(vocab.Start)
 }
 
 // holdsEnds reports whether a column of times is named for the ends of
 // intervals, or shows it by 24:00, at which none starts.
-func holdsEnds(s *sheet, column int) bool {
-	return namesEnd(s, column) || s.some(column, endOfDay.Match) && !s.some(column, startOfDay.Match)
+func (s *sheet) holdsEnds(column int) bool {
+	return s.namesEnd(column) || s.some(column, endOfDay.Match) && !s.some(column, startOfDay.Match)
 }
 
-// findTimeColumns takes the columns that the user named and recognises the rest
-// by their names and first cells.
-func findTimeColumns(s *sheet, src SeriesSource) (timeColumns, error) {
-	dates, clocks, counters := classifyTimes(s, src)
-	c := timeColumns{clock: -1, counter: -1, others: slices.Concat(dates, clocks, counters)}
-	date, dateErr := s.optionalColumn(src.DateColumn, "date_column")
-	named, timeErr := s.optionalColumn(src.TimeColumn, "time_column")
-	period, periodErr := s.optionalColumn(src.PeriodColumn, "period_column")
+// tellsTime reports whether a column is named for a time or a row's number, and has no decimals as readings would.
+func (s *sheet) tellsTime(column int) bool {
+	return s.meanings[column].Only(vocab.Time|vocab.Row|vocab.Year|vocab.Month|vocab.Day|vocab.Minute, timeWords|vocab.Other) &&
+		!s.some(column, func(cell []byte) bool { return table.IsNumber(cell) && !isCount(cell) })
+}
+
+// findTimeColumns takes the columns that the keys name, and recognises the rest by their first cells and their names.
+func findTimeColumns(s *sheet, values []valueColumn) (timeColumns, error) {
+	date, dateErr := s.namedColumns(s.keys.DateColumn, "date_column")
+	clock, timeErr := s.namedColumns(s.keys.TimeColumn, "time_column")
+	period, periodErr := s.namedColumns(s.keys.PeriodColumn, "period_column")
 	if err := errors.Join(dateErr, timeErr, periodErr); err != nil {
-		return c, err
+		return timeColumns{}, err
 	}
-	c.others = append(c.others, date, named, period)
-	namedClock := named >= 0 && (date >= 0 && date != named || slices.Contains(clocks, named) || s.mostly(named, isSmallCount))
-	if named >= 0 && !namedClock {
-		date = named
+	dates, clocks, counters := classifyTimes(s, values)
+	stamped := len(clock) == 1 && (date == nil || date[0] == clock[0]) && !slices.Contains(clocks, clock[0]) && !s.mostly(clock[0], isSmallCount)
+	switch parts := s.countsNamed(vocab.Year, vocab.Month, vocab.Day); {
+	case stamped:
+		date, clock = clock, nil
+	case date == nil && dates != nil:
+		date = preferred(s, dates)
+	case date == nil && len(s.countsNamed(vocab.Month, vocab.Day)) == 2:
+		date = parts
 	}
-	if c.date = date; date < 0 {
-		c.date = preferred(s, dates)
-	}
-	switch {
-	case period >= 0:
-		c.counter, c.hours = period, hourName.MatchString(s.bareName(period))
-	case namedClock:
-		c.clock, c.hours = named, !slices.Contains(clocks, named) && s.mostly(named, isSmallCount)
-	case named >= 0, c.date >= 0 && hasTimes(s, c.date):
+	c := timeColumns{clock: -1, minute: -1, counter: -1, others: slices.Concat(dates, clocks, counters, date, clock, period)}
+	ymd := append([]int{-1, -1, -1}, date...)[len(date):]
+	c.year, c.month, c.date = ymd[0], ymd[1], ymd[2]
+	switch hourAndMinute := s.countsNamed(vocab.Hour, vocab.Minute); {
+	case period != nil:
+		c.counter, c.minute, c.hours = period[0], append(period, -1)[1], s.meanings[period[0]].Has(vocab.Hour) || len(period) > 1
+	case clock != nil:
+		c.clock, c.minute, c.hours = clock[0], append(clock, -1)[1], !slices.Contains(clocks, clock[0]) && s.mostly(clock[0], isSmallCount)
+	case stamped, c.date >= 0 && hasTimes(s, c.date):
 	case clocks != nil:
-		c.clock = preferred(s, clocks)
+		c.clock = preferred(s, clocks)[0]
+	case len(hourAndMinute) == 2 && c.date >= 0:
+		c.clock, c.minute, c.hours = hourAndMinute[0], hourAndMinute[1], true
 	case counters != nil:
-		if err := c.takeCounter(s, counters); err != nil {
+		if err := c.takeCounter(s, counters[len(counters)-1]); err != nil { // a bare row number comes first
 			return c, err
 		}
 	}
-	return c, c.checkUndated(s)
+	return c, c.checkUndated(s, values)
 }
 
-func classifyTimes(s *sheet, src SeriesSource) (dates, clocks, counters []int) {
+// classifyTimes sorts the columns that tell the time. A number is a date or a time only under a name that says so.
+func classifyTimes(s *sheet, values []valueColumn) (dates, clocks, counters []int) {
 	isClock := func(cell []byte) bool { _, ok := stamp.Clock(cell); return ok }
 	isFraction := func(cell []byte) bool { _, ok := timeOfDay(s, cell); return ok }
 	spelt := func(cell []byte) bool { return stamp.IsDate(cell) && !table.IsNumber(cell) }
 	numeric := func(cell []byte) bool { _, ok := serial(s, cell); return ok || stamp.IsDate(cell) }
-	values := table.Matches(s.Header, src.Column)
-	for i := range s.Width() {
-		name := s.bareName(i)
-		switch timely := timeName.MatchString(name); {
-		case src.Column != "" && slices.Contains(values, i), i > 0 && s.Header != nil && s.name(i) == "":
+	for _, i := range s.columns() {
+		m := s.meanings[i]
+		counts := m.Only(vocab.Hour|vocab.Period|vocab.Row, timeWords|vocab.Year) || i == 0 && s.name(0) == "" && s.Width() > 1 ||
+			m.Only(vocab.Hour|vocab.Period, timeWords|vocab.Unknown) && dates != nil && !hasTimes(s, dates[0])
+		switch timely := m.Has(vocab.Time|vocab.Start|vocab.End) && !m.Has(vocab.Amount); {
+		case values != nil && i == values[0].index, i > 0 && s.Header != nil && s.name(i) == "":
 		case s.mostly(i, spelt), (timely || i == 0 && evenSerials(s)) && s.mostly(i, numeric):
 			dates = append(dates, i)
-		case s.mostly(i, isClock), timely && s.mostly(i, isFraction) && s.some(i, not(isCount)):
+		case s.mostly(i, isClock), timely && !m.Has(energyWords) && s.mostly(i, isFraction) && s.some(i, not(isCount)):
 			clocks = append(clocks, i)
-		case (hourName.MatchString(name) || counterName.MatchString(name) || i == 0 && s.name(0) == "" && s.Width() > 1) && s.mostly(i, isCount):
+		case counts && s.mostly(i, isCount):
 			counters = append(counters, i)
 		}
 	}
 	return dates, clocks, counters
 }
 
-func not(test func([]byte) bool) func([]byte) bool {
-	return func(cell []byte) bool { return len(cell) > 0 && !test(cell) }
-}
-
-func serial(s *sheet, cell []byte) (stamp.Stamp, bool) {
-	v, err := s.Number(cell)
-	st, ok := stamp.Serial(v, s.Date1904)
-	return st, ok && err == nil
+// countsNamed returns the first column of whole numbers with each of some names, where there is one.
+func (s *sheet) countsNamed(names ...vocab.Meaning) (found []int) {
+	for _, name := range names {
+		like := keep(s.columns(), func(i int) bool {
+			return s.meanings[i].Only(name, vocab.Time|vocab.Other) && (name == vocab.Month || s.mostly(i, isCount))
+		})
+		found = append(found, like[:min(len(like), 1)]...)
+	}
+	return found
 }
 
 // evenSerials reports whether the first column starts with two numbers that are,
@@ -126,62 +130,40 @@ func evenSerials(s *sheet) bool {
 	return aFits && bFits && step > 0 && step <= stamp.Hour && step%stamp.Minute == 0
 }
 
-// wholeNumber reads a count such as 7 or 7.0.
-func wholeNumber(cell []byte) (int64, bool) {
-	v, err := strconv.ParseFloat(strings.Replace(string(cell), ",", ".", 1), 64)
-	if err != nil || !(v >= 0 && v <= maxUndated) || v != math.Trunc(v) {
-		return 0, false
-	}
-	return int64(v), true
-}
-
-func isCount(cell []byte) bool { _, ok := wholeNumber(cell); return ok }
-
-func isSmallCount(cell []byte) bool { n, ok := wholeNumber(cell); return ok && n <= 24 }
-
 // hasTimes reports whether a column of dates has times other than midnight.
 func hasTimes(s *sheet, column int) bool {
 	return s.some(column, func(cell []byte) bool {
-		st, ok := stamp.Parse(cell, stamp.DayFirst)
-		if !ok {
-			st, ok = stamp.Parse(cell, stamp.MonthFirst)
-		}
-		if !ok {
-			st, ok = serial(s, cell)
-		}
-		return ok && st.Wall%stamp.Day != 0
+		dayFirst, _ := stamp.Parse(cell, stamp.DayFirst)
+		monthFirst, _ := stamp.Parse(cell, stamp.MonthFirst)
+		number, _ := serial(s, cell)
+		return dayFirst.Wall%stamp.Day != 0 || monthFirst.Wall%stamp.Day != 0 || number.Wall%stamp.Day != 0
 	})
 }
 
-// preferred chooses among columns that tell the time: one named so, with times
-// of day, for the interval's start, not in local time, in UTC; then the first.
-func preferred(s *sheet, columns []int) int {
-	best, most := -1, -1
-	for _, i := range columns {
-		name, merit := s.bareName(i), 0
-		for _, good := range []bool{timeName.MatchString(name), hasTimes(s, i), !namesEnd(s, i), !strings.Contains(table.Fold(s.name(i)), "local"), utcInHeader.MatchString(s.name(i))} {
-			if merit *= 2; good {
-				merit++
-			}
-		}
-		if merit > most {
-			best, most = i, merit
-		}
+// preferred returns, as a list of one, the column that best tells when a reading's interval starts.
+func preferred(s *sheet, columns []int) []int {
+	for _, good := range []func(int) bool{
+		func(i int) bool { return !s.meanings[i].Has(vocab.Revised) },
+		func(i int) bool { return s.meanings[i].Has(timeWords) },
+		func(i int) bool { return hasTimes(s, i) },
+		func(i int) bool { return !s.namesEnd(i) },
+		func(i int) bool { return !strings.Contains(table.Fold(s.name(i)), "local") },
+		func(i int) bool { return utcInHeader.MatchString(s.name(i)) },
+	} {
+		columns = prefer(columns, good)
 	}
-	return best
+	return columns[:1]
 }
 
 // takeCounter uses a column of whole numbers. With a date, hours may count from 0 or from 1.
-func (c *timeColumns) takeCounter(s *sheet, counters []int) error {
-	column := counters[len(counters)-1] // a bare row number comes first
-	name := s.bareName(column)
+func (c *timeColumns) takeCounter(s *sheet, column int) error {
 	has := func(n int64) bool {
 		return s.some(column, func(cell []byte) bool { got, ok := wholeNumber(cell); return ok && got == n })
 	}
-	c.hours = hourName.MatchString(name) || name == "time"
+	c.hours = s.meanings[column].Has(vocab.Hour) || s.bareName(column) == "time"
 	switch {
-	case c.date >= 0 && (name == "" || name == "index" || name == "unnamed0"):
-	case c.date < 0, !c.hours, namesEnd(s, column), has(24) && !has(0):
+	case c.date >= 0 && !s.meanings[column].Has(vocab.Hour|vocab.Period):
+	case c.date < 0, !c.hours, s.namesEnd(column), has(24) && !has(0):
 		c.counter = column
 	case has(0):
 		c.clock = column
@@ -193,60 +175,34 @@ func (c *timeColumns) takeCounter(s *sheet, counters []int) error {
 }
 
 // checkUndated refuses to take a file as undated if it has dates that were not understood.
-func (c *timeColumns) checkUndated(s *sheet) error {
-	for i := 0; i < s.Width() && c.date < 0; i++ {
-		if i == c.clock || i == c.counter || slices.Contains(c.others, i) || s.filtersOn(i) || s.Header != nil && s.name(i) == "" && i > 0 {
-			continue
-		}
-		odd := i == 0 && s.Width() > 1 && !idName.MatchString(s.bareName(0)) && s.mostly(0, not(table.IsNumber))
-		if (odd || calendarName.MatchString(s.bareName(i))) && len(s.Sample) > 0 {
-			return s.Errorf(s.Sample[0].Line, "%s in %s is not a date or time; write stamps like 2013-01-31 23:30, name their column in %s, or list this one in %s",
-				quote(s.Sample[0].Cell(i)), s.Label(i), s.file.KeyOf("time_column"), s.file.KeyOf("ignore_columns"))
+func (c *timeColumns) checkUndated(s *sheet, values []valueColumn) error {
+	for _, i := range except(s.columns(), c.others...) {
+		text := i == 0 && s.Width() > 1 && !idName.MatchString(s.bareName(0)) && s.mostly(0, not(table.IsNumber))
+		if c.date < 0 && (text || s.tellsTime(i)) && !s.filtersOn(i) && (values == nil || i != values[0].index) {
+			return s.Errorf(s.Sample[0].Line, "%s in %s is not a date or time; write stamps like 2013-01-31 23:30, list the columns of a date's parts in %s, or if this column does not tell the time, list it in %s",
+				quote(s.Sample[0].Cell(i)), s.Label(i), s.file.KeyOf("date_column"), s.file.KeyOf("ignore_columns"))
 		}
 	}
 	return nil
 }
 
-// stampColumn returns the column that holds the time of day.
-func (c *timeColumns) stampColumn() int {
-	if c.clock >= 0 {
-		return c.clock
-	}
-	return c.date
-}
-
-// describe names the columns in use.
-func (c *timeColumns) describe(s *sheet) string {
-	switch {
-	case c.date >= 0 && c.clock >= 0:
-		return "date in " + s.Label(c.date) + ", time in " + s.Label(c.clock)
-	case c.date >= 0 && c.counter >= 0:
-		return "date in " + s.Label(c.date) + ", period in " + s.Label(c.counter)
-	case max(c.date, c.clock, c.counter) >= 0:
-		return "time in " + s.Label(max(c.date, c.clock, c.counter))
-	}
-	return "no time column"
-}
-
 // seriesHeader scores a row as the header of a file of readings.
 func seriesHeader(src SeriesSource) func([]string) int {
-	return func(cells []string) int {
-		score, names, timely := 0, 0, false
-		for _, cell := range cells {
-			if strings.Contains(cell, ": ") && !strings.HasPrefix(cell, "Unnamed") || stamp.IsDate([]byte(cell)) && !table.IsNumber([]byte(cell)) {
-				return 0 // details of the export, or data
-			}
-			if cell != "" {
-				names++
-			}
-			timely = timely || len(cell) < 40 && timeName.MatchString(bareName(cell))
+	return func(cells []string) (score int) {
+		if slices.ContainsFunc(cells, func(cell string) bool {
+			return strings.Contains(cell, ": ") && !strings.HasPrefix(cell, "Unnamed") || stamp.IsDate([]byte(cell)) && !table.IsNumber([]byte(cell))
+		}) {
+			return 0 // details of the export, or data
 		}
-		for _, name := range []string{src.Column, src.IDColumn, src.TimeColumn, src.DateColumn, src.PeriodColumn, src.CapacityColumn} {
-			if name != "" && table.Matches(cells, name) != nil {
+		for _, name := range slices.Concat(src.Column, src.TimeColumn, src.DateColumn, src.PeriodColumn, []string{src.IDColumn, src.CapacityColumn}) {
+			if name != "" && !startsLikeNumber([]byte(strings.TrimPrefix(name, "#"))) && table.Matches(cells, name) != nil {
 				score++
 			}
 		}
-		if timely && names > 1 {
+		names := keep(cells, func(cell string) bool { return cell != "" })
+		if len(names) > 1 && slices.ContainsFunc(names, func(cell string) bool {
+			return len(cell) < 40 && !startsLikeNumber([]byte(cell)) && vocab.Of(cell).Only(vocab.Time, timeWords|vocab.Unknown|vocab.Number|useWords)
+		}) {
 			score += 2
 		}
 		return score

@@ -1,20 +1,24 @@
 package dataset
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
 	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // timing is how the times of an input's rows are to be taken. All its files must agree on it.
 type timing struct {
 	kind     timingKind
 	interval int64  // seconds; 0 if the stamps have to show it
-	stamps   string // "start", "middle" or "end" of the interval
+	stamps   string // what a stamp marks, as the key of that name says
+	typical  bool   // the years of the dates mean nothing
 
 	halfHoursAssumed bool // nothing states the length of the numbered periods
 }
@@ -43,7 +47,8 @@ type rowClock struct {
 	zone   *stamp.Zone
 	origin string // of the zone
 	guess  bool   // the zone is only the period's
-	floor  bool   // a stamp stands for the hour that holds it
+
+	startsAssumed bool // nothing says what the stamps mark
 
 	overruled *time.Location // the file's own zone, where the user gave another
 	midnights midnights
@@ -52,15 +57,15 @@ type rowClock struct {
 	shown              span // the earliest and latest stamp, as wall times
 }
 
-func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateReader, period *time.Location) (*rowClock, error) {
-	c := &rowClock{timeColumns: columns, sheet: s, dates: dates, shown: noSpan, floor: recognise(s).sample && src.Stamps == ""}
-	c.interval, _ = optionalLength(src.Interval) // checked with the other keys
-	c.stamps = src.Stamps
-	if c.stamps == "" && holdsEnds(s, c.stampColumn()) {
+func newRowClock(s *sheet, l *layout, dates *dateReader, period *time.Location) (*rowClock, error) {
+	c := &rowClock{timeColumns: l.times, sheet: s, dates: dates, shown: noSpan}
+	c.interval, _ = optionalLength(only(s.keys.Interval)) // checked with the other keys
+	if c.stamps = s.keys.Stamps; c.stamps == "" && s.holdsEnds(c.stampColumn()) {
 		c.stamps = "end"
 	}
 	switch {
 	case c.date >= 0:
+		c.typical = s.keys.TypicalYear || c.namesNoYear()
 	case c.clock >= 0 && !c.hours:
 		c.kind = clocked
 	case c.clock >= 0 || c.counter >= 0:
@@ -70,40 +75,68 @@ func newRowClock(s *sheet, columns timeColumns, src SeriesSource, dates *dateRea
 	}
 	settlement := strings.HasPrefix(s.bareName(c.counter), "settlement")
 	switch {
-	case c.counter >= 0 && c.hours:
-		c.interval = cmp.Or(c.interval, stamp.Hour)
-	case c.counter >= 0 && (c.date >= 0 || settlement):
-		c.interval, c.halfHoursAssumed = cmp.Or(c.interval, 30*stamp.Minute), c.interval == 0 && !settlement
+	case l.day.columns != nil:
+		c.interval = l.day.interval
+	case c.counter >= 0 && c.interval == 0 && (c.hours || c.date >= 0 || settlement):
+		c.interval, c.halfHoursAssumed = c.periodLength(settlement)
 	}
-	if c.stamps == "" || c.counter >= 0 || c.kind == bare {
-		c.stamps = "start"
+	if c.stamps == "" || c.counter >= 0 || c.kind == bare || l.day.columns != nil {
+		c.stamps, c.startsAssumed = "start", c.stamps == "" && c.kind == dated && c.counter < 0 && l.day.columns == nil && !s.meanings[c.stampColumn()].Has(vocab.Start)
 	}
 	if c.date >= 0 && c.clock >= 0 {
-		c.midnights = c.findMidnights(src.Stamps)
+		c.midnights = c.findMidnights(s.keys.Stamps)
 	}
-	return c, c.findZone(src.Dates, period, settlement)
+	return c, c.findZone(period, settlement)
 }
 
-func (c *rowClock) findZone(keys Dates, period *time.Location, settlement bool) error {
-	loc, err := givenZone(keys, c.sheet.file)
-	c.origin = "from " + c.sheet.file.KeyOf("time_zone")
-	if c.kind == dated {
-		stated, origin, unclear := statedZone(c.sheet, c.date, c.clock)
-		if loc == nil {
-			loc, c.origin, err = stated, origin, unclear
-		} else if stated != nil && stated.String() != loc.String() {
-			c.overruled = stated
+// periodLength returns the length of a day's numbered periods, by how far the first rows count.
+func (c *rowClock) periodLength(settlement bool) (length int64, assumed bool) {
+	last := int64(1)
+	for _, row := range c.sheet.Sample {
+		n, _ := wholeNumber(row.Cell(c.counter))
+		if c.minute >= 0 {
+			n, _ = wholeNumber(row.Cell(c.minute))
+		}
+		last = max(last, n)
+	}
+	rows := c.sheet.Sample
+	wholeDay := len(rows) == int(last) && !settlement || !bytes.Equal(rows[0].Cell(c.date), rows[len(rows)/2].Cell(c.date))
+	switch {
+	case c.minute >= 0:
+		return max(stamp.Hour/last, 1), false
+	case c.hours && (c.date < 0 || last <= 25), wholeDay && last >= 23 && last <= 25:
+		return stamp.Hour, false
+	case c.date >= 0 && last > 100:
+		return 5 * stamp.Minute, false
+	case c.date >= 0 && last > 50:
+		return 15 * stamp.Minute, false
+	}
+	return 30 * stamp.Minute, !settlement && last <= 25
+}
+
+// stampColumn returns the column that holds the time of day.
+func (c *timeColumns) stampColumn() int {
+	if c.clock >= 0 {
+		return c.clock
+	}
+	return c.date
+}
+
+// describe names the columns in use.
+func (c *timeColumns) describe(s *sheet) string {
+	var parts []string
+	for i, column := range []int{c.year, c.month, c.date, c.clock, c.minute, c.counter} {
+		if column >= 0 {
+			parts = append(parts, []string{"year", "month", "date", "time", "minute", "period"}[i]+" in "+s.Label(column))
 		}
 	}
-	if loc == nil && err == nil && settlement && c.kind == dated && period.String() == "UTC" {
-		loc, err = stamp.LoadZone("Europe/London")
-		c.origin = "in which British settlement periods are counted"
+	if c.minute >= 0 && c.counter >= 0 {
+		return fmt.Sprintf("date in %s, hour in %s, its period in %s", s.Label(c.date), s.Label(c.counter), s.Label(c.minute))
 	}
-	if loc == nil {
-		loc, c.origin, c.guess = period, "the period's, as the stamps have no offset", !settlement
+	if len(parts) == 1 {
+		return "time in " + s.Label(max(c.date, c.clock, c.counter))
 	}
-	c.zone = stamp.NewZone(loc)
-	return err
+	return cmp.Or(strings.Join(parts, ", "), "no time column")
 }
 
 // errSkipped marks a stamp that the clocks of its zone never show.
@@ -124,7 +157,7 @@ func (c *rowClock) read(row table.Row) (moment, error) {
 		}
 		return moment{at: clock}, err
 	}
-	st, err := c.dates.read(c.sheet, row, c.date)
+	st, err := c.readDate(row)
 	switch {
 	case err != nil:
 		return moment{}, err
@@ -139,8 +172,14 @@ func (c *rowClock) read(row table.Row) (moment, error) {
 			return moment{}, err
 		}
 		st.Wall, st.Zoned = c.midnights.join(st.Wall, clock), false
-	case c.floor:
-		st.Wall -= st.Wall % stamp.Hour
+	}
+	if c.stamps == "within" {
+		st.Wall -= st.Wall % cmp.Or(c.interval, stamp.Hour)
+	}
+	if c.typical {
+		if st.Wall, err = c.inTypicalYear(st.Wall); err != nil {
+			return moment{}, err
+		}
 	}
 	return c.place(row, st)
 }
@@ -158,8 +197,8 @@ func (c *rowClock) place(row table.Row, st stamp.Stamp) (moment, error) {
 		_, _, ok = c.zone.Instants(st.Wall - 1)
 	}
 	if !ok {
-		return moment{}, c.sheet.Errorf(row.Line, `%s %w in %v, where the clocks go forward then; set %s to the zone of the stamps, such as "UTC"`,
-			stamp.Format(st.Wall), errSkipped, c.zone.Location(), c.sheet.file.KeyOf("time_zone"))
+		return moment{}, c.sheet.Errorf(row.Line, `%s %w in %v, where the clocks go forward then; set %s to the zone of the stamps, such as "UTC", or to their offset if they have no summer time, or if they end their intervals, set %s = "end"`,
+			stamp.Format(st.Wall), errSkipped, c.zone.Location(), c.sheet.file.KeyOf("time_zone"), c.sheet.file.KeyOf("stamps"))
 	}
 	return moment{first, last - first}, nil
 }
@@ -171,7 +210,14 @@ func (c *rowClock) period(row table.Row, midnight int64) (moment, error) {
 	if err != nil {
 		return moment{}, err
 	}
-	c.sawNaive = true
+	if part, _ := wholeNumber(row.Cell(c.minute)); c.minute >= 0 {
+		n = (n-1)*stamp.Hour/c.interval + part
+	}
+	if c.sawNaive = true; c.typical {
+		if midnight, err = c.inTypicalYear(midnight); err != nil {
+			return moment{}, err
+		}
+	}
 	start, _, _ := c.zone.Instants(midnight)
 	end, _, _ := c.zone.Instants(midnight + stamp.Day)
 	if periods := (end - start) / c.interval; n < 1 || n > periods {
@@ -195,7 +241,11 @@ func (c *rowClock) count(row table.Row) (int64, error) {
 func (c *rowClock) timeOfDay(row table.Row) (int64, error) {
 	cell := row.Cell(c.clock)
 	if n, ok := wholeNumber(cell); c.hours && ok && n <= 24 {
-		return n * stamp.Hour, nil
+		minute, ok := wholeNumber(row.Cell(c.minute))
+		if c.minute >= 0 && (!ok || minute > 60) {
+			return 0, c.sheet.Errorf(row.Line, "%s in %s %w; write a minute from 0 to 59", quote(row.Cell(c.minute)), c.sheet.Label(c.minute), errNoTime)
+		}
+		return n*stamp.Hour + minute*stamp.Minute, nil
 	}
 	clock, ok := timeOfDay(c.sheet, cell)
 	if !ok {
@@ -204,22 +254,19 @@ func (c *rowClock) timeOfDay(row table.Row) (int64, error) {
 	return clock, nil
 }
 
-func (c *rowClock) describeZone(info *Info) {
-	if c.sawZoned {
-		info.fact("zone: the stamps' own offsets")
-	}
-	if c.sawNaive {
-		info.fact("zone: %v, %s", c.zone.Location(), c.origin)
-	}
-	if c.sawNaive && c.overruled != nil {
-		info.warn("%s: the file's stamps are in %v, but are read as %v, as %s says", c.sheet.Name, c.overruled, c.zone.Location(), c.sheet.file.KeyOf("time_zone"))
-	}
-}
-
 // optionalLength reads a length of time; "" is 0.
 func optionalLength(text string) (int64, error) {
 	if text == "" {
 		return 0, nil
 	}
 	return stamp.ParseLength(text)
+}
+
+// lengthsOf reads lengths of time that were checked before.
+func lengthsOf(texts []string) (lengths []int64) {
+	for _, text := range texts {
+		length, _ := optionalLength(text)
+		lengths = append(lengths, length)
+	}
+	return lengths
 }

@@ -7,8 +7,9 @@ import (
 
 // cursor reads the parts of a stamp from left to right.
 type cursor struct {
-	text []byte
-	i    int
+	text   []byte
+	i      int
+	noYear bool // the date read had none
 }
 
 func (c *cursor) done() bool { return c.i == len(c.text) }
@@ -92,7 +93,7 @@ func (c *cursor) date(order Order) (int64, bool) {
 	second, secondDigits := c.number(2)
 	if secondDigits == 0 {
 		second = c.monthName()
-	} else if len(mark) != 1 || mark[0] == ' ' || c.done() || c.text[c.i] != mark[0] {
+	} else if len(mark) != 1 && string(mark) != ". " || mark[0] == ' ' || c.done() || c.text[c.i] != mark[0] && (digits > 2 || !c.clockFollows()) {
 		return 0, false
 	}
 	switch {
@@ -111,7 +112,11 @@ func (c *cursor) date(order Order) (int64, bool) {
 }
 
 // year reads a year of four digits, or of two between 1970 and 2069; 0 if there is none.
+// A time of day in its place, as in "Jan 1, 12:00 am", gives [TypicalYear].
 func (c *cursor) year() int {
+	if c.noYear = c.clockFollows(); c.noYear {
+		return TypicalYear
+	}
 	c.skip("-/., ")
 	switch year, digits := c.number(4); digits {
 	case 4:
@@ -120,6 +125,18 @@ func (c *cursor) year() int {
 		return 1970 + (year+30)%100
 	}
 	return 0
+}
+
+// clockFollows reports whether a space and a time of day come next.
+func (c *cursor) clockFollows() bool {
+	defer func(i int) { c.i = i }(c.i)
+	c.take(',')
+	if !c.take(' ') {
+		return false
+	}
+	c.skip(" ")
+	_, digits := c.number(2)
+	return digits > 0 && c.take(':')
 }
 
 const firstYear, lastYear = 1900, 2200
@@ -159,7 +176,13 @@ func (c *cursor) clock() (int64, bool) {
 	}
 	c.skip(" ")
 	if before := c.i; !c.done() {
-		switch half := c.word(); half {
+		half := c.word()
+		if (half == "a" || half == "p") && c.take('.') { // a.m. or a. m.
+			c.skip(" ")
+			half += c.word()
+			c.take('.')
+		}
+		switch half {
 		case "am", "pm":
 			ok = ok && hour <= 12
 			if hour %= 12; half == "pm" {
@@ -174,11 +197,15 @@ func (c *cursor) clock() (int64, bool) {
 }
 
 // zoneNames are the abbreviations that have one meaning in energy data.
-var zoneNames = map[string]int64{"z": 0, "utc": 0, "gmt": 0, "bst": Hour, "cet": Hour, "cest": 2 * Hour}
+var zoneNames = map[string]int64{
+	"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": Hour, "west": Hour, "cet": Hour, "mez": Hour,
+	"cest": 2 * Hour, "mesz": 2 * Hour, "eet": 2 * Hour, "eest": 3 * Hour, "aest": 10 * Hour, "aedt": 11 * Hour,
+}
 
 func (c *cursor) offset() (int64, bool) {
-	c.skip(" ")
+	c.skip(" (")
 	name := c.word()
+	c.take(')')
 	named, known := zoneNames[name]
 	if c.done() {
 		return named, known

@@ -8,6 +8,10 @@ package stamp
 import (
 	"bytes"
 	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
 )
 
 // Lengths of time in seconds.
@@ -29,31 +33,59 @@ const (
 
 func (o Order) String() string { return [...]string{"", "day-first", "month-first"}[o] }
 
+// TypicalYear is the year of 365 days in which dates without a year are placed.
+const TypicalYear = 2001
+
 // Stamp is a date with or without a time of day.
 type Stamp struct {
 	Wall    int64
 	Offset  int64 // seconds east of UTC, if Zoned
 	Zoned   bool
 	HasTime bool
+	NoYear  bool // the date has none, and is placed in [TypicalYear]
 }
 
 // Parse reads a date, then perhaps a time of day, then perhaps an offset. The
 // date is 2013-02-01, 20130201, 01-FEB-2013, Feb 1, 2013 or, in the given
 // order, 01/02/2013; "-", "/" and "." are alike. Seconds are rounded to a
 // whole minute that is at most one second away. A weekday may come first, and
-// an interval such as "2013-02-01 07:30 - 08:00" gives its start.
+// an interval such as "2013-02-01 07:30 - 08:00" or "… to …" gives its start.
 func Parse(text []byte, order Order) (Stamp, bool) {
 	if s, ok := parseCommon(text); ok {
 		return s, true
 	}
+	text = plainSigns(text)
 	if s, ok := parseOne(text, order); ok {
 		return s, true
 	}
-	start, end, _ := bytes.Cut(text, []byte(" - "))
-	s, ok := parseOne(start, order)
-	_, endIsStamp := parseOne(end, order)
-	_, endIsClock := oneClock(end)
-	return s, ok && s.HasTime && (endIsStamp || endIsClock)
+	for _, mark := range []string{" - ", " to ", " bis ", "/"} {
+		if i := bytes.LastIndex(text, []byte(mark)); i > 0 {
+			s, ok := parseOne(text[:i], order)
+			if ok && s.HasTime && isEnd(text[i+len(mark):]) {
+				return s, true
+			}
+		}
+	}
+	return Stamp{}, false
+}
+
+// isEnd reports whether text can end an interval. Its order of day and month
+// is left open, since the start may need none, as 01.01.2025 does not.
+func isEnd(text []byte) bool {
+	_, dayFirst := parseOne(text, DayFirst)
+	_, monthFirst := parseOne(text, MonthFirst)
+	_, clock := oneClock(text)
+	return dayFirst || monthFirst || clock
+}
+
+var signs = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "–", "-", "\xa0", " ", "\x96", "-")
+
+// plainSigns replaces no-break spaces and dashes, in UTF-8 or Windows-1252, with those of ASCII.
+func plainSigns(text []byte) []byte {
+	if !slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf }) {
+		return text
+	}
+	return []byte(signs.Replace(string(text)))
 }
 
 func parseOne(text []byte, order Order) (Stamp, bool) {
@@ -63,8 +95,8 @@ func parseOne(text []byte, order Order) (Stamp, bool) {
 	if !ok {
 		return Stamp{}, false
 	}
-	s := Stamp{Wall: day * Day}
-	if c.done() {
+	s := Stamp{Wall: day * Day, NoYear: c.noYear}
+	if c.take('.'); c.done() {
 		return s, true
 	}
 	if bytes.HasPrefix(c.text[c.i:], []byte(" - ")) {
@@ -103,12 +135,18 @@ func parseCommon(text []byte) (Stamp, bool) {
 }
 
 // Clock reads a time of day such as 7:05, 07:05:30, 7:05 pm or 24:00, as seconds since midnight.
-// An interval such as 07:00-07:30 gives its start.
+// An interval such as 07:00-07:30 or 07 - 08 gives its start.
 func Clock(text []byte) (int64, bool) {
-	start, end, isInterval := bytes.Cut(text, []byte("-"))
-	clock, ok := oneClock(bytes.TrimSpace(start))
+	start, end, isInterval := bytes.Cut(bytes.Replace(plainSigns(text), []byte(" to "), []byte("-"), 1), []byte("-"))
+	start, end = bytes.TrimSpace(start), bytes.TrimSpace(end)
+	if isInterval && len(start) <= 2 && len(end) <= 2 {
+		from, fromErr := strconv.Atoi(string(start))
+		to, toErr := strconv.Atoi(string(end))
+		return int64(from) * Hour, fromErr == nil && toErr == nil && from < 24 && (to == from+1 || to == (from+1)%24)
+	}
+	clock, ok := oneClock(start)
 	if ok && isInterval {
-		until, isClock := oneClock(bytes.TrimSpace(end))
+		until, isClock := oneClock(end)
 		ok = isClock && (until-clock+Day+Hour)%Day <= 3*Hour // with a clock change, -1 to 2 hours; else it is an offset
 	}
 	return clock, ok
@@ -170,4 +208,10 @@ func IsDate(text []byte) bool {
 	_, day := Parse(text, DayFirst)
 	_, month := Parse(text, MonthFirst)
 	return day || month
+}
+
+// Date returns the start of a day, if there is such a day.
+func Date(year, month, day int) (Stamp, bool) {
+	days, ok := civil(year, month, day)
+	return Stamp{Wall: days * Day}, ok
 }

@@ -91,14 +91,14 @@ func (t *Table) findHeader(rows []Row) (header, data int, err error) {
 	for header >= 0 && rows[header].comment() {
 		header--
 	}
-	if header < 0 {
+	if header < 0 || t.isTitle(rows[header], rows[data]) {
 		return -1, data, nil
 	}
 	return header, header + 1, nil
 }
 
 // bestScored returns the row in which the caller knows most names, or -1. Of
-// equals it takes the first, unless a later one above the values is as wide.
+// equals it takes the first, unless a later one above the values is wide enough for them.
 func (t *Table) bestScored(rows []Row) int {
 	best := -1
 	if t.opts.Score == nil {
@@ -107,15 +107,20 @@ func (t *Table) bestScored(rows []Row) int {
 	data := firstValues(rows)
 	for i, row := range rows {
 		score := t.opts.Score(row.strings())
-		if score > t.score || score > 0 && score == t.score && i < data && row.width() >= rows[best].width() && !unitsRow(row) {
+		if score > t.score || score > 0 && score == t.score && i < data && row.width() >= min(rows[best].width(), rows[data].width()) && !unitsRow(row) {
 			best, t.score = i, score
 		}
 	}
-	if best >= 0 && best < data-1 && rows[best].width() < min(rows[data-1].width(), rows[data].width()) && !rows[data-1].comment() {
+	if best >= 0 && best < data-1 && !rows[data-1].comment() &&
+		(rows[best].width() < min(rows[data-1].width(), rows[data].width()) || t.isTitle(rows[best], rows[data])) {
 		best, t.score = -1, 0 // a title, too narrow for the table below it
 	}
 	return best
 }
+
+// isTitle reports whether a row is far too narrow to be the header of some
+// values. A workbook may have notes beside its table, so there it need not be.
+func (t *Table) isTitle(row, values Row) bool { return !t.Workbook && 2*row.width() < values.width() }
 
 // serialDate is a spreadsheet's count of days for a date between 1982 and 2064.
 var serialDate = regexp.MustCompile(`^[3-5]\d{4}([.,]\d+)?$`)
@@ -141,11 +146,31 @@ func firstValues(rows []Row) int {
 		return -1
 	}
 	column := slices.Index(weights, slices.Max(weights))
-	first := slices.IndexFunc(rows, func(r Row) bool { return valueLike(r.Cell(column)) && !r.comment() })
+	first := -1
+	for i, row := range rows {
+		switch {
+		case row.comment(), !valueLike(row.Cell(column)):
+		case !valueLike(row.Cell(0)) && 3*row.width() < rows[len(rows)/2].width(): // a label and its value
+		case first < 0:
+			first = i
+		case i-first < maxDetails && headsAnotherTable(rows[i-1], row, rows[first]):
+			first = i
+		}
+	}
 	for first > 0 && len(rows[first-1].Cell(column)) > 1 && Missing(rows[first-1].Cell(column)) {
 		first--
 	}
 	return first
+}
+
+// maxDetails is the most rows of account details that are expected above a table.
+const maxDetails = 40
+
+// headsAnotherTable reports whether a row of names stands above values that
+// have another width than some earlier ones, which were then only details.
+func headsAnotherTable(names, values, earlier Row) bool {
+	return !slices.ContainsFunc(names.Cells, valueLike) && !names.comment() &&
+		names.width() >= max(values.width(), 2) && names.width() != earlier.width() && values.width() != earlier.width()
 }
 
 // valueLike reports whether a cell looks like a number, date or time rather
@@ -166,7 +191,7 @@ func valueLike(cell []byte) bool {
 	return balance > 0
 }
 
-var unitCell = regexp.MustCompile(`(?i)^(|-+|[\[(].*[\])]|[kmg]?(wh?|var?)p?|[%£$€ap]|gbp|eur|usd|pence|k?g|m?ohms?|ω|min|h|utc|gmt|hh:mm(:ss)?|.{1,12}(/| per )[kmg]?(wh?p?|m|m2|m²|s|hh?|t|tonne))$`)
+var unitCell = regexp.MustCompile(`(?i)^(|-+|[\[(].*[\])]|[kmg]?(wh?|var?h?)p?|[%£$€ap]|gbp|eur|usd|pence|k?g|m?ohms?|ω|min|h|.*\(.*[km]wh?\b.*\)|utc|gmt|hh:mm(:ss)?|.{1,12}(/| per )[kmg]?(wh?p?|m|m2|m²|s|hh?|t|tonne))$`)
 
 func unitsRow(row Row) bool {
 	return !slices.ContainsFunc(row.strings(), func(c string) bool { return !unitCell.MatchString(c) })

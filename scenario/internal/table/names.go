@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -61,15 +62,53 @@ func Matches(header []string, name string) []int {
 	return nil
 }
 
+// Fits reports whether a text matches a pattern, in which * stands for anything. Case does not matter.
+func Fits(text, pattern string) bool {
+	text, pattern = strings.ToLower(text), strings.ToLower(pattern)
+	before, after, wild := strings.Cut(pattern, "*")
+	if !wild {
+		return text == pattern
+	}
+	text, ok := strings.CutPrefix(text, before)
+	parts := strings.Split(after, "*")
+	for _, part := range parts[:len(parts)-1] {
+		var found bool
+		_, text, found = strings.Cut(text, part)
+		ok = ok && found
+	}
+	return ok && strings.HasSuffix(text, parts[len(parts)-1])
+}
+
+// Find returns the columns that a user's name for them can mean: those that
+// [Matches] finds, or all that fit a pattern with *, or the one at a position
+// from 1. A position is written "#3", or as 3 if no column is named by a number.
+func (t *Table) Find(name string) (found []int) {
+	digits, marked := strings.CutPrefix(name, "#")
+	position, err := strconv.Atoi(digits)
+	isPosition := err == nil && position >= 1 && position <= t.Width() && !slices.Contains(t.Header, name)
+	switch {
+	case isPosition && (marked || !slices.ContainsFunc(t.Header, func(h string) bool { return IsNumber([]byte(h)) })):
+		return []int{position - 1}
+	case strings.Contains(name, "*") && !slices.Contains(t.Header, name):
+		for i, h := range t.Header {
+			if h != "" && Fits(h, name) {
+				found = append(found, i)
+			}
+		}
+		return found
+	}
+	return Matches(t.Header, name)
+}
+
 // Column returns the one column with the name that the user gave under key.
 func (t *Table) Column(name, key string) (int, error) {
-	switch found := Matches(t.Header, name); {
+	switch found := t.Find(name); {
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
-		return -1, t.Errorf(t.headerLine, "columns %d and %d are both called %q (%s); rename one", found[0]+1, found[1]+1, name, t.key(key))
+		return -1, t.Errorf(t.headerLine, "columns %d and %d are both called %q; choose by position, as with %s = \"#%[1]d\"", found[0]+1, found[1]+1, name, t.key(key))
 	case t.Header == nil:
-		return -1, t.Errorf(0, "there is no header, so no column %q; add a header or remove %s", name, t.key(key))
+		return -1, t.Errorf(0, "there is no header, so no column %q; give %s as the column's position, from 1", name, t.key(key))
 	}
 	return -1, t.Errorf(t.headerLine, "there is no column %q (%s); %s", name, t.key(key), t.Hint(name))
 }

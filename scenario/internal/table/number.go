@@ -19,11 +19,11 @@ var ErrMissing = errors.New("has no value")
 
 // Missing reports whether a cell is empty or says that it has no value.
 func Missing(cell []byte) bool {
-	if len(cell) > len("missing") {
+	if len(cell) > len("unavailable") || len(cell) > 0 && isDigit(cell[0]) {
 		return false
 	}
 	switch strings.ToLower(string(cell)) {
-	case "", "null", "nan", "na", "n/a", "#n/a", "none", "missing", "-", "--", "?":
+	case "", "null", "nan", "na", "n/a", "#n/a", "none", "missing", "unknown", "unavailable", "n/e", "-", "--", "?":
 		return true
 	}
 	return false

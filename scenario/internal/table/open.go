@@ -13,6 +13,7 @@ const (
 	maxLineBytes     = 4 << 20
 	maxColumns       = 100_000
 	maxWorkbookBytes = 512 << 20 // packed or unpacked
+	maxWholeBytes    = 512 << 20 // of Parquet, JSON or XML
 	maxUnpackedBytes = 32 << 30  // of a gzip file
 
 	maxSheetCells = 50_000_000
@@ -63,8 +64,49 @@ func (t *Table) open(src io.Reader) error {
 		return errors.New("this is an old or password-protected Excel file; save it as xlsx or CSV, without a password")
 	case t.opts.Sheet != "":
 		return fmt.Errorf("this is not an xlsx workbook, so it has no sheets; remove %s", t.key("sheet"))
+	case bytes.HasPrefix(head, []byte("PAR1")) && bytes.IndexByte(head, 0) >= 0:
+		return t.openParquet(rejoin(head, rest))
 	}
 	return t.openText(head, rest)
+}
+
+// readWhole reads a file of a form that cannot be streamed.
+func readWhole(src io.Reader, form string) ([]byte, error) {
+	raw, err := io.ReadAll(io.LimitReader(src, maxWholeBytes+1))
+	if len(raw) > maxWholeBytes {
+		return nil, fmt.Errorf("the file is larger than the limit of %d MiB for %s; split it, or save it as CSV", maxWholeBytes>>20, form)
+	}
+	return raw, err
+}
+
+// startDecoded takes the rows of a decoder, whose header need not be sought.
+func (t *Table) startDecoded(form string, header []string, rows rowSource) (err error) {
+	t.form, t.Header, t.rows, t.marks = append(t.form, form), header, rows, marks{point: decimal}
+	t.opts.HeaderRow = 0
+	t.Sample, err = t.firstRows()
+	if t.pending = t.Sample; errors.Is(err, errEmpty) {
+		return fmt.Errorf("this %s file holds no readings of electricity", form)
+	}
+	return err
+}
+
+// rowList is the rows of a file that was decoded at once.
+type rowList []Row
+
+func (l *rowList) add(line int, cells ...string) {
+	row := Row{line, make([][]byte, len(cells))}
+	for i, cell := range cells {
+		row.Cells[i] = trim([]byte(cell))
+	}
+	*l = append(*l, row)
+}
+
+func (l *rowList) next() (row Row, err error) {
+	if len(*l) == 0 {
+		return row, io.EOF
+	}
+	row, *l = (*l)[0], (*l)[1:]
+	return row, nil
 }
 
 type counter struct {

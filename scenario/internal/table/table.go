@@ -1,5 +1,5 @@
-// Package table reads rows out of CSV, TSV, gzip and xlsx files as people save
-// them.
+// Package table reads rows out of CSV, TSV, gzip, xlsx, Parquet and JSON files
+// as people save them, and out of the meter formats NEM12 and Green Button.
 //
 // [Open] works out the packing, encoding, delimiter and decimal mark, and finds
 // the header below any title rows. [Table.Next] then streams the rows in
@@ -146,6 +146,9 @@ func (t *Table) Overflow(row Row) error {
 func (t *Table) String(cell []byte) string {
 	t.legacy = t.legacy || !utf8.Valid(cell)
 	s := clean(cell)
+	if inner, ok := strings.CutPrefix(s, `="`); ok { // how exports keep Excel from rounding a long id
+		s = strings.TrimSuffix(inner, `"`)
+	}
 	if whole, fraction, ok := strings.Cut(s, "."); ok && whole != "" && fraction != "" &&
 		strings.Trim(whole, "0123456789") == "" && strings.Trim(fraction, "0") == "" {
 		return whole

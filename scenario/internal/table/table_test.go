@@ -203,7 +203,8 @@ func FuzzNumber(f *testing.F) {
 }
 
 func FuzzOpen(f *testing.F) {
-	for _, seed := range []string{"t\n\na,b\n-,kW\n1,\"2\"\n", "a;b\r1,5;2", zipped("a\n1\n"), "\xff\xfea\x00", workbook(f, [][]any{{"a"}, {1}})} {
+	for _, seed := range []string{"t\n\na,b\n-,kW\n1,\"2\"\n", "a;b\r1,5;2", zipped("a\n1\n"), "\xff\xfea\x00", parquetFile(f), `[{"a": 1}, {"a": 2}]`, nem12Channel + "300,20250115" + strings.Repeat(",1", 48),
+		"<feed><entry><content><IntervalBlock><IntervalReading><value>1</value></IntervalReading></IntervalBlock></content></entry></feed>", workbook(f, [][]any{{"a"}, {1}})} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -55,6 +55,14 @@ func (t *Table) openText(head []byte, src io.Reader) error {
 		return fmt.Errorf("%w; save it as CSV or xlsx", text.ErrBinary)
 	}
 	head = text.TrimMarks(head)
+	switch nem := nemStart.FindSubmatch(head[:min(len(head), 1000)]); {
+	case xmlStart.Match(head):
+		return t.openGreenButton(rejoin(head, src))
+	case jsonStart.Match(head):
+		return t.openJSON(rejoin(head, src))
+	case nem != nil:
+		return t.openNEM12(newSplitter(head, src, slices.Concat(nem[1:]...)[0]))
+	}
 	delimiter, err := t.delimiter(head)
 	if err != nil {
 		return err

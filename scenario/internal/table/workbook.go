@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -20,15 +22,15 @@ func damaged(cause any) error {
 	return fmt.Errorf("the workbook is damaged (%v); save it again as xlsx or CSV", cause)
 }
 
-// catch turns a panic of the workbook library, which trusts its input, into an error.
-func catch(err *error) {
+// catch turns a panic of a library that trusts its input into an error.
+func catch(err *error, word func(cause any) error) {
 	if cause := recover(); cause != nil {
-		*err = damaged(cause)
+		*err = word(cause)
 	}
 }
 
 func (t *Table) openWorkbook(src io.Reader) (err error) {
-	defer catch(&err)
+	defer catch(&err, damaged)
 	raw, err := io.ReadAll(io.LimitReader(src, maxWorkbookBytes+1))
 	if err != nil {
 		return err
@@ -126,18 +128,53 @@ func (t *Table) openSheet(book *excelize.File, name string) error {
 	if err != nil {
 		return damaged(err)
 	}
-	t.rows = &sheetRows{rows: rows}
+	sheet := &sheetRows{rows: rows}
+	if hasPercentStyle(book) {
+		if sheet.shown, err = book.Rows(name); err != nil {
+			return damaged(err)
+		}
+	}
+	t.rows = sheet
 	t.form = append(t.form, fmt.Sprintf("xlsx, sheet %q", name))
 	return t.start()
 }
 
+func hasPercentStyle(book *excelize.File) bool {
+	const percent, percentWithDecimals = 9, 10 // built-in number formats
+	for i := 0; ; i++ {
+		style, err := book.GetStyle(i)
+		if err != nil {
+			return false
+		}
+		if style.NumFmt == percent || style.NumFmt == percentWithDecimals || style.CustomNumFmt != nil && strings.Contains(*style.CustomNumFmt, "%") {
+			return true
+		}
+	}
+}
+
+// withPercent writes a cell that is stored as 0.325 and shown as 33% as "32.5%".
+// A format may also add the sign without scaling, and then 32.5 is shown so.
+func withPercent(stored, shown string) string {
+	shown, isPercent := strings.CutSuffix(strings.TrimSpace(shown), "%")
+	v, err := strconv.ParseFloat(stored, 64)
+	if !isPercent || err != nil {
+		return stored
+	}
+	seen, err := strconv.ParseFloat(strings.TrimSpace(shown), 64)
+	if err != nil || seen == 0 || math.Abs(seen-100*v) <= math.Abs(seen-v) {
+		v *= 100
+	}
+	return strconv.FormatFloat(v, 'g', 15, 64) + "%"
+}
+
 type sheetRows struct {
 	rows        *excelize.Rows
+	shown       *excelize.Rows // the same rows as formatted; nil unless some may be percentages
 	line, cells int
 }
 
 func (s *sheetRows) next() (row Row, err error) {
-	defer catch(&err)
+	defer catch(&err, damaged)
 	if !s.rows.Next() {
 		if err := s.rows.Error(); err != nil {
 			return row, damaged(err)
@@ -155,6 +192,15 @@ func (s *sheetRows) next() (row Row, err error) {
 	}
 	if s.cells += len(cells); s.cells > maxSheetCells {
 		return row, fmt.Errorf("the sheet has more than the limit of %d cells, empty ones included; save it as CSV", maxSheetCells)
+	}
+	if s.shown != nil && s.shown.Next() {
+		shown, err := s.shown.Columns()
+		if err != nil {
+			return row, damaged(err)
+		}
+		for i := range min(len(cells), len(shown)) {
+			cells[i] = withPercent(cells[i], shown[i])
+		}
 	}
 	for _, cell := range cells {
 		row.Cells = append(row.Cells, trim([]byte(cell)))

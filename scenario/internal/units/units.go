@@ -62,10 +62,10 @@ var (
 	masses = map[string]int{"g": 0, "kg": 3, "t": 6}
 
 	hundredths = strings.Fields("p pence penny gbx c ct cts cent cents ¢ øre öre ore rp")
-	currencies = strings.Fields("£ $ € ¥ gbp eur usd aud cad nzd chf dkk nok sek pln czk jpy cny inr pound pounds euro euros dollar dollars")
+	currencies = strings.Fields("£ $ € ¥ kr kc zł gbp eur usd aud cad nzd chf dkk nok sek pln czk jpy cny inr huf ron bgn brl zar pound pounds euro euros dollar dollars")
 	ratios     = strings.Fields("pu factor capacity cf fraction")
 	fillers    = strings.Fields("/ hh half hour h")
-	foreign    = strings.Fields("m2 m3 kva mva kvah kvar kvarh mvar j kj mj gj therm therms btu mmbtu lb lbs mg amps volts")
+	foreign    = strings.Fields("m2 m3 kva mva kvah kvar kvarh mvar j kj mj gj therm therms btu mmbtu lb lbs mg amps volts ccf mcf varh")
 
 	synonyms = map[string]string{
 		"per": "/", "kwp": "kw", "mwp": "mw", "wp": "w", "kgs": "kg",
@@ -74,7 +74,7 @@ var (
 	carbon    = regexp.MustCompile(`co2([-_ ]?eq?\b|eq?)?`)
 	camelCase = regexp.MustCompile(`([a-z])([A-Z]{3}|[kKM]W|Kg|Wh?\b)`)
 	gluedPer  = regexp.MustCompile(`([A-Z]{3}|[a-z])[pP]er([kKM]W)`)
-	spelt     = strings.NewReplacer("kilowatts", "kw", "kilowatt", "kw", "megawatts", "mw", "megawatt", "mw", "watts", "w", "watt", "w",
+	spelt     = strings.NewReplacer("megawatthour", "mwh", "kilowatthour", "kwh", "kilowatts", "kw", "kilowatt", "kw", "megawatts", "mw", "megawatt", "mw", "watts", "w", "watt", "w",
 		"kilogram", "kg", "eurocent", "cent", "ppkwh", "p/kwh", "c€", "ct")
 	wattHours = regexp.MustCompile(`(^|\PL)([kmg]?w)[-_ ·⋅.]?(?:hours?|hrs?|h)($|\PL)`)
 	token     = regexp.MustCompile(`[kmg]wh|[\pL\d]+|[/%£$€¥¢]`)

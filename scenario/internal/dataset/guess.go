@@ -1,0 +1,179 @@
+package dataset
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/units"
+	"cdasweep/scenario/internal/vocab"
+)
+
+// Sets of meanings that the guesses go by.
+const (
+	useWords    = vocab.Consumption | vocab.Import
+	energyWords = useWords | vocab.Amount
+	notUseWords = vocab.Generation | vocab.Export | vocab.NotPower
+)
+
+// sought says how the column of each quantity is named: with one of some kinds
+// of word, the best kind first, and with none that rules it out.
+var sought = map[Quantity]struct {
+	what     string
+	kinds    []vocab.Meaning
+	ruledOut vocab.Meaning
+}{
+	Energy:    {"consumption", []vocab.Meaning{vocab.Consumption, vocab.Import, vocab.Amount}, notUseWords | vocab.Other | vocab.Price | vocab.Emissions},
+	Profile:   {"output", []vocab.Meaning{vocab.Generation, vocab.Amount}, useWords | vocab.Export | vocab.NotPower | vocab.Other | vocab.Price},
+	Price:     {"price", []vocab.Meaning{vocab.Price | vocab.Tariff}, vocab.NotPower | vocab.Export},
+	Emissions: {"emission factor", []vocab.Meaning{vocab.Emissions}, vocab.Price},
+}
+
+// guessValues finds the readings where no key names them: a column for each
+// home if they look like homes, or else the one column that is plainly meant.
+func (l *layout) guessValues(s *sheet, q Quantity, asked *chooser, info *Info) (values []valueColumn, err error) {
+	columns := l.numberColumns(s)
+	if asked != nil && s.Header != nil && (l.id < 0 || l.common) && s.keys.Layout != "file-per-home" {
+		for _, i := range l.homeColumns(s, columns, asked, info) {
+			values, l.id = append(values, valueColumn{index: i}), -1
+		}
+	}
+	for _, i := range s.columns() {
+		if asked != nil && s.Header != nil && i > 0 && s.name(i) == "" && s.some(i, table.IsNumber) {
+			info.warn("%s: %s has no name, so it is not used", s.Name, s.Label(i))
+		}
+	}
+	if values != nil {
+		return values, nil
+	}
+	if i := plainColumn(s, columns, q); i >= 0 {
+		if len(columns) > 1 {
+			info.fact("not used: %s", listFew(s.names(except(columns, i))))
+		}
+		return []valueColumn{{index: i}}, nil
+	}
+	key := s.file.KeyOf
+	mend := fmt.Sprintf("set %s to the one meant, or to a list of those to add up", key("column"))
+	switch {
+	case columns == nil:
+		return nil, s.Errorf(s.HeaderLine(), "no column holds numbers; check the file, or set %s, %s or %s", key("column"), key("delimiter"), key("header_row"))
+	case s.Header == nil:
+		return nil, s.Errorf(0, `there are %d columns of numbers and no header; set %s to the position of the one meant, or for decimal commas set %s = ","`, len(columns), key("column"), key("decimal"))
+	case len(columns) == 1:
+		return nil, s.Errorf(s.HeaderLine(), "%s is not named like %s; use another file, or if it is that, name it in %s", s.Label(columns[0]), sought[q].what, key("column"))
+	case asked != nil && !s.meaningOf(columns).Has(notUseWords):
+		mend += fmt.Sprintf(`; if each column is a home, set %s = "wide"`, key("layout"))
+	}
+	return nil, s.Errorf(s.HeaderLine(), "no one column is plainly the %s among %s; %s", sought[q].what, listSome(s.names(columns), 12), mend)
+}
+
+// numberColumns returns the columns that could hold readings.
+func (l *layout) numberColumns(s *sheet) []int {
+	return keep(s.columns(), func(i int) bool {
+		inUse := i == l.id || i == l.capacity || slices.Contains(l.times.others, i) || s.filtersOn(i)
+		return !inUse && !s.tellsTime(i) && (s.Header == nil || s.name(i) != "") && (s.some(i, startsLikeNumber) || !s.some(i, not(table.Missing)))
+	})
+}
+
+// homeColumns returns the columns that are homes, or nil if the file is not wide.
+func (l *layout) homeColumns(s *sheet, columns []int, asked *chooser, info *Info) []int {
+	named := func(i int) bool { return asked.named[looseID(s.homeName(i))] }
+	homes := keep(columns, func(i int) bool {
+		total := len(columns) > 1 && s.meanings[i].Only(vocab.Total, energyWords|vocab.Home)
+		return named(i) || !total && (s.keys.Layout == "wide" || couldBeHome(s, i, len(columns) >= 8))
+	})
+	using := keep(homes, func(i int) bool { return s.meanings[i].Has(useWords) })
+	beside := s.meaningOf(keep(except(columns, homes...), func(i int) bool { return !s.meanings[i].Has(vocab.Total) }))
+	foreign := s.meaningOf(l.times.others) == vocab.Unknown // then unknown words need not be names
+	switch {
+	case s.keys.Layout == "wide", slices.ContainsFunc(homes, named):
+	case len(homes) < 2, len(homes) < 4 && beside.Has(useWords): // one meter's measures
+		return nil
+	case isFamily(s.names(using)): // such as house1_import, beside house1_freezer
+		homes = using
+	case isFamily(s.names(homes)), len(keep(homes, func(i int) bool { return s.meanings[i].Has(vocab.Home) })) > max(1, len(homes)/2):
+	case using != nil, beside.Has(useWords | vocab.Part):
+		return nil
+	case len(homes) < 8 && (beside.Has(notUseWords|vocab.Amount) || foreign || slices.ContainsFunc(homes, s.oftenZero)):
+		return nil
+	default: // plain names, such as Smith and Jones
+		info.warn(`%s: each of %s is taken as a home; set %s = "wide" to confirm that, or name the consumption in %s`,
+			s.Name, listFew(s.names(homes)), s.file.KeyOf("layout"), s.file.KeyOf("column"))
+	}
+	for _, i := range except(columns, homes...) {
+		info.warn("%s: %s is not taken as a home; list it in %s, or if it is one, in consumers.file", s.Name, s.Label(i), s.file.KeyOf("ignore_columns"))
+	}
+	return homes
+}
+
+// couldBeHome reports whether a column has a name of its own, and not that of a measure.
+// Among a few columns, T1 and L1 are a tariff and a phase; among many they are ids.
+func couldBeHome(s *sheet, column int, amongMany bool) bool {
+	m := s.meanings[column]
+	return !m.Has(sought[Energy].ruledOut) && !s.isMeterNumber(column) && !m.Only(energyWords, timeWords|vocab.Part|vocab.Tariff|vocab.Total) &&
+		(!m.Has(vocab.Part) || m.Has(vocab.Home) || amongMany && len(s.name(column)) <= 3)
+}
+
+var numberedWord = regexp.MustCompile(`\pL*\d[\pL\d]*`)
+
+// isFamily reports whether most of some names, and two at least, differ only in words with digits.
+func isFamily(names []string) bool {
+	shapes := map[string]int{}
+	for _, name := range names {
+		shape := numberedWord.ReplaceAllString(name, "0")
+		if shapes[shape]++; shapes[shape] > max(1, len(names)/2) {
+			return true
+		}
+	}
+	return false
+}
+
+// oftenZero reports whether a third of a column's first values are 0 or less, as those of export and generation are.
+func (s *sheet) oftenZero(column int) bool {
+	zeros := keep(s.Sample, func(row table.Row) bool { v, err := s.Number(row.Cell(column)); return err == nil && v <= 0 })
+	return 3*len(zeros) >= len(s.Sample)
+}
+
+// plainColumn returns the one column that can be meant, or -1.
+func plainColumn(s *sheet, columns []int, q Quantity) int {
+	if len(columns) == 1 && q != Energy {
+		return columns[0]
+	}
+	columns = keep(columns, func(i int) bool { return !s.meanings[i].Has(sought[q].ruledOut) && !s.isMeterNumber(i) })
+	best := prefer(columns, func(i int) bool { return s.some(i, not(table.Missing)) })
+	kind := slices.IndexFunc(sought[q].kinds, s.meaningOf(best).Has)
+	best = prefer(best, func(i int) bool { return kind >= 0 && s.meanings[i].Has(sought[q].kinds[kind]) })
+	best = prefer(best, func(i int) bool {
+		unit, _ := units.FromHeader(s.name(i), q)
+		return unit.Summed || q != Energy && unit.Name != ""
+	})
+	if len(best) != 1 || kind < 0 && q != Energy || q == Energy && len(columns) > 1 && s.meanings[best[0]].Has(vocab.Part) {
+		return -1
+	}
+	return best[0]
+}
+
+// chooseRows leaves out the rows of export, generation and gas where a column
+// of text tells them from those of consumption, as "Injection" and "Offtake" do.
+func (l *layout) chooseRows(s *sheet, info *Info) error {
+	says := func(words, without vocab.Meaning) func([]byte) bool {
+		return func(cell []byte) bool { m := vocab.Of(string(cell)); return m.Has(words) && !m.Has(without) }
+	}
+	for _, i := range except(l.texts, l.id) {
+		switch other := says(notUseWords, 0); {
+		case s.filtersOn(i), s.meanings[i].Has(vocab.Other | vocab.Tariff), !s.mostly(i, says(useWords|notUseWords, 0)):
+		case s.some(i, says(useWords, notUseWords)):
+			s.addFilter(i, func(value string) bool {
+				if other([]byte(value)) {
+					info.fact("skipped: rows with %q in %s", table.Shorten(value), s.Label(i))
+				}
+				return !other([]byte(value))
+			})
+		case !s.meanings[l.values[0].index].Has(useWords) && !s.some(i, not(other)):
+			return s.Errorf(s.Sample[0].Line, "%s says %s, which is not electricity consumed; choose the rows that are with %s, or list the column in %s",
+				s.Label(i), quote(s.Sample[0].Cell(i)), s.file.KeyOf("where"), s.file.KeyOf("ignore_columns"))
+		}
+	}
+	return nil
+}

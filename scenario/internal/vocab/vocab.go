@@ -1,0 +1,126 @@
+// Package vocab tells what the words in a column's name say about it, in the
+// languages of utilities' exports. The words are listed in words.toml.
+package vocab
+
+import (
+	_ "embed"
+	"regexp"
+	"strings"
+	"sync"
+	"unicode"
+
+	"github.com/BurntSushi/toml"
+	"golang.org/x/text/unicode/norm"
+
+	"cdasweep/scenario/internal/table"
+)
+
+// Meaning is a set of the lists in words.toml.
+type Meaning uint32
+
+// The lists, in the order of listNames, and then two meanings that need none.
+const (
+	Time Meaning = 1 << iota
+	Start
+	End
+	Revised
+	Year
+	Month
+	Day
+	Hour
+	Minute
+	Period
+	Row
+	Consumption
+	Import
+	Generation
+	Export
+	NotPower
+	Price
+	Tariff
+	Emissions
+	Amount
+	Other
+	Total
+	Part
+	Home
+	Meter
+	Unit
+	Filler
+	Number  // a word has digits
+	Unknown // a word is in no list, as a name would be
+)
+
+const listNames = `time start end revised year month day hour minute period row consumption import generation export not_power
+	price tariff emissions amount other total part home meter unit filler`
+
+// Has reports whether m has any of some meanings.
+func (m Meaning) Has(some Meaning) bool { return m&some != 0 }
+
+// Only reports whether m has one of some meanings, and beside them at most those allowed.
+func (m Meaning) Only(some, allowed Meaning) bool {
+	return m.Has(some) && m&^(some|allowed|Filler) == 0
+}
+
+//go:embed words.toml
+var wordsFile string
+
+var load = sync.OnceValues(func() (words, patterns map[string]Meaning) {
+	var lists map[string]string
+	if _, err := toml.Decode(wordsFile, &lists); err != nil {
+		panic(err)
+	}
+	words, patterns = map[string]Meaning{}, map[string]Meaning{}
+	for i, name := range strings.Fields(listNames) {
+		for _, word := range strings.Fields(lists[name]) {
+			if strings.Contains(word, "*") {
+				patterns[word] |= 1 << i
+			}
+			words[strings.Trim(word, "*")] |= 1 << i
+		}
+	}
+	return words, patterns
+})
+
+var (
+	// Meters write the energy taken as A+ or as the OBIS code 1.8.0, and that fed in as A- or 2.8.0.
+	taken     = regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from[ _]grid)`)
+	fedIn     = regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to[ _]grid)`)
+	camelCase = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})`)
+	word      = regexp.MustCompile(`(?:co2|\b[a-z]\d\b)|\pL+|\d+|#`)
+)
+
+// Of returns the meanings of all the words in a name.
+func Of(name string) (m Meaning) {
+	name = fedIn.ReplaceAllString(taken.ReplaceAllString(table.Shorten(name), " import "), " export ")
+	name = strings.ToLower(camelCase.ReplaceAllString(strings.ReplaceAll(name, "_", " "), "$1 $2"))
+	name = strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Diacritic, r) && r < 0x370 { // Latin accents
+			return -1
+		}
+		return r
+	}, norm.NFD.String(name))
+	for _, w := range word.FindAllString(norm.NFC.String(name), -1) {
+		m |= ofWord(w)
+	}
+	return m
+}
+
+func ofWord(w string) (m Meaning) {
+	words, patterns := load()
+	if listed := words[w]; listed != 0 {
+		return listed
+	}
+	if unicode.IsDigit(rune(w[len(w)-1])) {
+		return Number
+	}
+	for pattern, meaning := range patterns {
+		if table.Fits(w, pattern) {
+			m |= meaning
+		}
+	}
+	if m&^(Time|Start) == 0 { // "Timeshare" may tell the time, or be a name
+		m |= Unknown
+	}
+	return m
+}

@@ -100,7 +100,7 @@ func (c *rowClock) periodLength(settlement bool) (length int64, assumed bool) {
 		last = max(last, n)
 	}
 	rows := c.sheet.Sample
-	wholeDay := len(rows) == int(last) && !settlement || !bytes.Equal(rows[0].Cell(c.date), rows[len(rows)/2].Cell(c.date))
+	wholeDay := len(rows) <= int(last)+2 && !settlement || !bytes.Equal(rows[0].Cell(c.date), rows[len(rows)/2].Cell(c.date))
 	switch {
 	case c.minute >= 0:
 		return max(stamp.Hour/last, 1), false

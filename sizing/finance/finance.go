@@ -1,34 +1,30 @@
-// Package finance appraises an investment. A [Project] is a plant, its costs
-// and its first year's revenue. Its Table method lays out the yearly cash
-// flows, and that table's Metrics method reads every measure of return from
-// them. Rates and shares are fractions: 0.07 is 7%.
+// Package finance appraises an investment. [Project.Table] turns a plant, its
+// costs and its first year's revenue into a yearly cash-flow table, and
+// [Table.Metrics] reads every metric from that table. Rates and shares are
+// fractions: 0.07 is 7%.
 //
-// This is the arithmetic that every study uses. docs/finance.md defines it,
-// and "go doc -all cdasweep/internal/cashflow" lists the fields and methods.
+// It is the arithmetic that the studies use, before tax and debt. For those, and
+// for replacements by cycles, give an experiment the keys of docs/finance.md.
 package finance
 
 import "cdasweep/internal/cashflow"
 
-type (
-	// Project is one plant in one market.
-	Project = cashflow.Project
-	// Terms are the investor's assumptions: the life, the rates, and any tax and debt.
-	Terms = cashflow.Terms
-	// Tax is a tax on profit, with its depreciation and any credit.
-	Tax = cashflow.Tax
-	// Debt is a loan with level payments, or payments sculpted to a cover ratio.
-	Debt = cashflow.Debt
-	// Size is what is built.
-	Size = cashflow.Size
-	// Costs are a plant's costs at today's prices, and how it ages.
-	Costs = cashflow.Costs
+// Flows holds a sum of money for each year. Flows[0] changes hands at the
+// start and Flows[n] at the end of year n. Money paid out is negative.
+type Flows []float64
 
-	// Table is a cash-flow table, indexed by year. Year 0 is the start.
-	Table = cashflow.Table
-	// Year is a row of a Table, in the money of that year.
-	Year = cashflow.Year
-	// Metrics are the measures of an investment. One that does not exist is nil.
-	Metrics = cashflow.Metrics
-	// Flows holds a sum of money for each year, and gives their NPV, payback and IRRs.
-	Flows = cashflow.Flows
-)
+// Discounted returns each flow's present value at a yearly rate above -1.
+func (f Flows) Discounted(rate float64) Flows { return Flows(cashflow.Flows(f).Discounted(rate)) }
+
+// NPV returns the net present value at a yearly rate above -1.
+func (f Flows) NPV(rate float64) float64 { return cashflow.Flows(f).NPV(rate) }
+
+// Payback returns the years after which the running total is never negative
+// again, taking each year's flow as spread evenly over that year. There is none
+// if the total ends negative, or if it is never negative: nothing was owed.
+// The discounted payback is f.Discounted(rate).Payback().
+func (f Flows) Payback() (years float64, ok bool) { return cashflow.Flows(f).Payback() }
+
+// IRRs returns every internal rate of return in ascending order: each rate
+// above -1 at which the NPV is zero. Flows that never change sign have none.
+func (f Flows) IRRs() []float64 { return cashflow.Flows(f).IRRs() }

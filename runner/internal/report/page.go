@@ -37,18 +37,21 @@ var (
 	negativeMoney = regexp.MustCompile(`-\p{Sc}\d`)
 )
 
-// prose escapes a sentence, and keeps a line from breaking between a minus sign
-// and its currency symbol, which would make a loss read as a gain.
+// prose escapes a sentence and spells out its large numbers. It keeps a line from
+// breaking between a minus sign and its currency symbol,
+// which would make a loss read as a gain.
 func prose(text string) template.HTML {
-	return template.HTML(negativeMoney.ReplaceAllString(template.HTMLEscapeString(text), `<span class="whole">$0</span>`))
+	return template.HTML(negativeMoney.ReplaceAllString(template.HTMLEscapeString(label.SpellOut(text)), `<span class="whole">$0</span>`))
 }
 
 type page struct {
-	Title, Version, Command, Period, Synthetic string
-	ExampleCosts, PowerFlow                    bool
-	Sections                                   []*section
-	Costs, Settings, StudySettings             []string
-	Sources                                    []scenario.Source
+	Title, Version, Command, Period string
+	Caveats, Method                 []string
+	Sections                        []*section
+	Decisions, Others               []*section // those that open the page, and the rest
+	Terms                           []term     // those first used in the others' answers
+	Costs, Settings, StudySettings  []string
+	Sources                         []scenario.Source
 
 	Policy string
 	Style  template.CSS
@@ -68,11 +71,10 @@ func (w *Writer) Page() error {
 	}
 	hash := sha256.Sum256([]byte(pageScript))
 	p := &page{
-		Title: cmp.Or(base.Title, m.Name), Version: m.ProgramVersion, Command: shell.Join(m.Command), Synthetic: w.syntheticNote(base),
-		Period: base.Period, ExampleCosts: base.ExampleCosts, Sections: w.sections, Settings: m.Scenario, Sources: base.Sources,
-		PowerFlow: slices.ContainsFunc(w.sections, func(s *section) bool { return s.powerFlow }),
-		Policy:    "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'",
-		Style:     template.CSS(pageStyle), Script: template.JS(pageScript),
+		Title: cmp.Or(base.Title, m.Name), Version: m.ProgramVersion, Command: shell.Join(m.Command),
+		Period: base.Period, Sections: w.sections, Settings: m.Scenario, Sources: base.Sources,
+		Policy: "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'",
+		Style:  template.CSS(pageStyle), Script: template.JS(pageScript),
 	}
 	for _, line := range m.Scenario {
 		if key, _, _ := strings.Cut(line, " = "); strings.HasPrefix(key, "finance.") || strings.Contains(key, ".costs.") {
@@ -84,7 +86,49 @@ func (w *Writer) Page() error {
 			p.StudySettings = append(p.StudySettings, line)
 		}
 	}
+	p.arrange(w.syntheticNote(base), base.ExampleCosts)
 	return w.Folder.Write(folder.PageFile, func(to io.Writer) error { return pageTemplate.Execute(to, p) })
+}
+
+// arrange decides what opens the page and what is folded away, and has each
+// caveat said once and each term defined where it is first used.
+func (p *page) arrange(synthetic string, exampleCosts bool) {
+	p.Decisions = chooseDecisions(p.Sections)
+	p.Method = method(p.Sections, p.Costs != nil)
+	if synthetic != "" {
+		// The page's first use of this term comes before any room to define it.
+		p.Caveats = append(p.Caveats, strings.Replace(synthetic, "EI weights", "what households would pay to avoid CO2", 1))
+	}
+	if exampleCosts || slices.ContainsFunc(p.Decisions, func(s *section) bool { return s.Decision.ExampleCosts }) {
+		p.Caveats = append(p.Caveats, "Example costs: they are not quotes, so decide nothing on the returns below.")
+	}
+	var defined definedTerms
+	for _, s := range p.Decisions {
+		if caveat := "The returns of " + s.Decision.Provider + " are " + s.Decision.Basis + "."; s.Decision.ScaledUp {
+			p.Caveats = append(p.Caveats, caveat)
+		}
+		s.dropCaveats()
+		for _, f := range s.Decision.Headlines {
+			defined.first(f.Label) // a headline carries its own definition
+		}
+	}
+	var leads []string
+	for i, s := range p.Sections {
+		s.Anchor = "study-" + strconv.Itoa(i)
+		if s.Synthetic == synthetic {
+			s.Synthetic = ""
+		}
+		if s.Decision != nil {
+			s.foldDetail()
+		}
+		if !s.Decides {
+			p.Others, leads = append(p.Others, s), append(leads, s.Lead)
+		}
+	}
+	p.Terms = defined.first(leads...)
+	for _, s := range p.Sections {
+		s.Terms = defined.first(s.texts()...)
+	}
 }
 
 // base returns what the records say of the experiment's scenario, or nil if no study has a record.

@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"cdasweep/internal/label"
 	"cdasweep/internal/record"
@@ -13,19 +14,22 @@ import (
 
 // How much of a table the page shows. Its file has all of it.
 const (
-	pageRows     = 100
-	openRows     = 30 // a longer table starts folded
-	printRows    = 36
-	printColumns = 15
+	pageRows   = 100
+	openRows   = 30 // a longer table starts folded
+	printRows  = 36
+	printWidth = 140 // characters across the paper
+	longText   = 40  // a cell with more characters wraps
 )
 
 type pageTable struct {
 	Caption, File, Extent string
 	ScaledUp              string // what yearly figures are scaled up from, unless the caption says
-	Open                  bool
+	Open, ScreenOnly      bool
 	Columns               []pageColumn
 	Rows                  [][]pageCell
 	study                 string
+	raw                   bool // it has a row for each point
+	printColumns          int
 }
 
 type pageColumn struct {
@@ -46,16 +50,16 @@ func (t *pageTable) Link() string {
 func (t *pageTable) PrintsRow(i int) bool { return i < printRows }
 
 // PrintsColumn tells whether a column is among those that fit on paper.
-func (t *pageTable) PrintsColumn(i int) bool { return i < printColumns }
+func (t *pageTable) PrintsColumn(i int) bool { return i < t.printColumns }
 
 // PrintedInPart tells whether print leaves anything out.
 func (t *pageTable) PrintedInPart() bool {
-	return len(t.Rows) > printRows || len(t.Columns) > printColumns
+	return len(t.Rows) > printRows || len(t.Columns) > t.printColumns
 }
 
 // newPageTable lays out the top of a table. It leaves out the columns that are empty there.
 func newPageTable(s *record.Study, table *record.Table) (pageTable, error) {
-	t := pageTable{Caption: table.Caption, File: table.Name + ".csv", Extent: label.Count(table.Len, "row"), study: s.Name}
+	t := pageTable{Caption: table.Caption, File: table.Name + ".csv", Extent: label.Count(table.Len, "row"), study: s.Name, raw: table.Raw}
 	if table.Len > pageRows {
 		which := "first"
 		if table.Top != nil {
@@ -90,7 +94,35 @@ func newPageTable(s *record.Study, table *record.Table) (pageTable, error) {
 		}
 		t.Columns = append(t.Columns, column)
 	}
+	t.printColumns = t.columnsThatFit()
 	return t, nil
+}
+
+// Wraps tells whether the cell is long enough to take several lines.
+func (c pageCell) Wraps() bool { return utf8.RuneCountInString(c.Text) > longText }
+
+// columnsThatFit counts the first columns that fit across the paper. A heading
+// wraps between its words, and a long cell to three quarters of longText.
+func (t *pageTable) columnsThatFit() int {
+	const padding = 2
+	used := 0
+	for i, column := range t.Columns {
+		width := 0
+		for word := range strings.FieldsSeq(column.Heading + " " + column.Unit) {
+			width = max(width, utf8.RuneCountInString(word)+1) // in bold
+		}
+		for _, row := range t.Rows[:min(len(t.Rows), printRows)] {
+			if row[i].Wraps() {
+				width = max(width, longText*3/4)
+			} else {
+				width = max(width, utf8.RuneCountInString(row[i].Text))
+			}
+		}
+		if used += width + padding; used > printWidth {
+			return max(i, 1)
+		}
+	}
+	return len(t.Columns)
 }
 
 func newPageCell(cell sweep.Cell, column string, q label.Quantity, currency string) pageCell {

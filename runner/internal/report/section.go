@@ -21,7 +21,16 @@ type section struct {
 	Tally                            sweep.Tally
 	Figures                          []*pageFigure
 	Tables                           []pageTable
+	Decision                         *sweep.Decision
 
+	// These are set as the page is arranged.
+	Anchor        string
+	Decides       bool     // the page opens with its decision
+	Yields        *section // the study whose decision stands in place of this one's
+	FoldedFigures []*pageFigure
+	Terms         []term // those first used here
+
+	settings  []string     // of its scenario and its own table, as TOML
 	base      *record.Base // nil for a study that was read from its files
 	powerFlow bool
 }
@@ -30,7 +39,7 @@ func newSection(s *record.Study, figures []record.Figure) *section {
 	part := &section{
 		Name: s.Name, Kind: s.Kind, Warnings: s.Warnings, Tally: s.Tally,
 		Unfinished: record.Unfinished(&s.Tally), Synthetic: label.SyntheticNote(s.Synthetic),
-		base: s.Base, powerFlow: s.PowerFlow,
+		Decision: s.Decision, settings: slices.Concat(s.Settings, s.Options), base: s.Base, powerFlow: s.PowerFlow,
 	}
 	if len(s.Answer) > 0 {
 		part.Lead, part.Answer = s.Answer[0], s.Answer[1:]

@@ -203,7 +203,7 @@ func labelPlace(area vg.Rectangle, p, half vg.Point, distance vg.Length, taken [
 		y := min(max(p.Y+side.Y*(half.Y+distance), area.Min.Y+half.Y+1), area.Max.Y-half.Y)
 		place, hidden := box(x-half.X, y-half.Y, x+half.X, y+half.Y), 0
 		for _, q := range drawn {
-			if overlap(place, box(q.X-1, q.Y-1, q.X+1, q.Y+1)) {
+			if overlap(place, box(q.X-markerRadius, q.Y-markerRadius, q.X+markerRadius, q.Y+markerRadius)) {
 				hidden++
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"cdasweep/internal/config"
 	"cdasweep/internal/digest"
 	"cdasweep/internal/inputs"
+	"cdasweep/internal/label"
 	"cdasweep/internal/random"
 	"cdasweep/model"
 	"cdasweep/scenario/internal/dataset"
@@ -81,7 +82,10 @@ func (r *resolver) warnf(format string, args ...any) {
 
 // note records where an input came from.
 func (r *resolver) note(key string, synthetic bool, info dataset.Info) {
-	source := Source{Key: key, Synthetic: synthetic || info.Synthetic, Facts: info.Facts}
+	source := Source{Key: key, Synthetic: synthetic || info.Synthetic}
+	for _, fact := range info.Facts {
+		source.Facts = append(source.Facts, label.SpellOut(fact))
+	}
 	for _, f := range info.Files {
 		source.Files = append(source.Files, File(f))
 	}
@@ -94,7 +98,7 @@ func facts(lines ...string) dataset.Info { return dataset.Info{Facts: lines} }
 // request identifies a reading of files: the key that names them, the keys
 // that describe them, and whatever else the result depends on.
 func request(key string, source any, more ...any) digest.Sum {
-	return digest.Of(append([]any{key, config.EncodeGiven(source).String()}, more...)...)
+	return digest.Of(append([]any{originalKey(key), config.EncodeGiven(source).String()}, more...)...)
 }
 
 // readFiles answers a request once a run. It returns nil after recording problems at key.

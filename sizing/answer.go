@@ -7,24 +7,33 @@ import (
 	"slices"
 	"strings"
 
+	"cdasweep/internal/appraisal"
 	"cdasweep/internal/cashflow"
 	"cdasweep/internal/label"
 )
 
-// answer words the findings, the verdict first.
-func (f *findings) answer() []string {
-	lines := []string{f.verdict()}
+// opening words the verdict, and what the feeder had to do with it.
+func (f *findings) opening() []string {
+	verdict := f.verdict()
 	if f.exampleCosts() {
-		lines[0] += " " + exampleNote
+		verdict += " " + appraisal.ExampleNote
 	}
-	lines = append(lines, f.feederNotice())
+	return nonEmpty(verdict, f.feederNotice())
+}
+
+// remarks word how the leading size compares with the others.
+func (f *findings) remarks() []string {
+	var lines []string
 	if f.lead != nil && f.investment != nil {
-		lines = append(lines, f.earnings(), f.returns(), f.tariff(), f.budgetNotice())
+		lines = append(lines, f.tariff(), f.budgetNotice())
 	}
 	if f.lead != nil {
 		lines = append(lines, f.riskNotice(), f.edgeNotice())
 	}
-	lines = append(lines, each(f.slopes(), f.describeSlope)...)
+	return nonEmpty(append(lines, each(f.slopes(), f.describeSlope)...)...)
+}
+
+func nonEmpty(lines ...string) []string {
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
 
@@ -107,31 +116,6 @@ func (f *findings) scoreText(c *candidate) string {
 	return text + f.caveat()
 }
 
-func (f *findings) earnings() string {
-	z := f.lead.size
-	cost := f.words.Money(f.outlay(z))
-	if f.outlay(z) < f.capital(z) {
-		cost += " after the grant"
-	}
-	return fmt.Sprintf("That plant costs %s and earns %s in its first year%s.", cost, f.words.Money(f.project(z, f.lead.row.Metrics).Revenue), f.caveat())
-}
-
-func (f *findings) returns() string {
-	var parts []string
-	for _, m := range f.financialMeasures() {
-		switch v := m.of(f.lead.cda); {
-		case !math.IsNaN(v):
-			parts = append(parts, m.Name+" "+m.format(v))
-		case m.column == "irr" && len(f.lead.cda.IRRs) > 1:
-			parts = append(parts, "several IRRs ("+label.List(each(f.lead.cda.IRRs, m.format))+")")
-		default:
-			parts = append(parts, "no "+m.Name)
-		}
-	}
-	terms := f.scenario.Finance
-	return fmt.Sprintf("Over %s at %s: %s%s.", label.Count(terms.LifeYears, "year"), label.Percent(terms.DiscountRate), strings.Join(parts, ", "), f.caveat())
-}
-
 // tariff compares the auction with the feed-in baseline.
 func (f *findings) tariff() string {
 	if f.lead.fit == nil {
@@ -146,8 +130,10 @@ func (f *findings) tariff() string {
 	case best == nil:
 	case best.fit.NPV <= 0:
 		text += ", and no size pays"
-	case best.fit.NPV > f.lead.fit.NPV:
+	case best.fit.NPV > f.lead.fit.NPV && f.released:
 		text += ", and the best size is " + f.describe(best.size) + ", at " + npv(best.fit)
+	case best.fit.NPV > f.lead.fit.NPV:
+		text += ", where " + f.describe(best.size) + " would have " + npv(best.fit)
 	}
 	return text + f.caveat() + "."
 }

@@ -1,25 +1,31 @@
 package sizing
 
 import (
+	"context"
 	"math"
 
+	"cdasweep/internal/appraisal"
 	"cdasweep/internal/cashflow"
-	"cdasweep/internal/label"
-	"cdasweep/internal/spec"
 	"cdasweep/model"
 	"cdasweep/sweep"
 )
 
 // investment holds the options that only an appraisal has.
 type investment struct {
-	budget float64 // the largest outlay; +Inf if there is none
-	swing  float64 // the share by which the tornado moves each assumption
+	budget  float64 // the largest outlay; +Inf if there is none
+	swing   float64 // the share by which the tornado moves each assumption
+	whatIfs bool    // simulate the best plant with a rival, with less demand and with exports unpaid
 }
 
 // project returns the project of a size that had the given totals over the period.
 func (s *study) project(z size, totals model.Metrics) cashflow.Project {
+	return cashflow.Of(s.scenario, s.provider, z.priced(), totals)
+}
+
+// priced returns the size as an appraisal takes it.
+func (z size) priced() cashflow.Size {
 	z = z.built()
-	return cashflow.Of(s.scenario, s.provider, cashflow.Size{GeneratorKW: z[generator], BatteryKWh: z[capacity], BatteryKW: z[power]}, totals)
+	return cashflow.Size{GeneratorKW: z[generator], BatteryKWh: z[capacity], BatteryKW: z[power]}
 }
 
 // appraise returns nil for a row without a result.
@@ -51,37 +57,26 @@ func (s *study) affordable(z size) bool {
 	return !s.hasBudget() || s.outlay(z) <= s.investment.budget*(1+1e-12)
 }
 
-// inWholeYears tells whether a period holds every season equally often.
-func inWholeYears(p spec.Period) bool { return cashflow.Years(p) == math.Round(cashflow.Years(p)) }
-
-// scaledUp tells whether a year's money comes from fewer days than a year has.
-func scaledUp(p spec.Period) bool { return p.Sampled() || p.Days < 365 }
-
-// basis says what a year's money rests on.
-func (s *study) basis() string {
-	switch p := s.scenario.Period; {
-	case p.Sampled() && cashflow.Years(p) == 1:
-		return s.words.Sampling()
-	case p.Sampled():
-		return s.words.Sampling() + " of " + label.Int(p.Days)
-	case p.Days < 365:
-		return "scaled up from " + label.Count(p.Days, "day")
-	case cashflow.Years(p) == 1:
-		return "a whole year"
-	default:
-		return "the yearly mean of " + label.Count(p.Days, "day")
-	}
-}
-
 // caveat follows any text that shows money scaled up to a year.
-func (s *study) caveat() string {
-	if !scaledUp(s.scenario.Period) {
-		return ""
-	}
-	return " (" + s.basis() + ")"
-}
-
-// exampleNote marks what rests on costs that their file calls examples.
-const exampleNote = "The costs are examples."
+func (s *study) caveat() string { return appraisal.Caveat(s.scenario) }
 
 func (s *study) exampleCosts() bool { return s.investment != nil && s.provider.Costs.Example }
+
+// decide adds all that is said of the leading plant alone.
+func (f *findings) decide(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion) error {
+	if f.investment == nil || f.lead == nil {
+		return nil
+	}
+	choice := appraisal.Choice{
+		Scenario: f.def.Scenario, Provider: f.provider.Name, Row: f.lead.row, FeedIn: f.lead.feedInRow,
+		Released: f.released, Swing: f.investment.swing, NoWhatIfs: !f.investment.whatIfs || anyMissing(f.candidates),
+	}
+	choice.ChosenBy = f.scoreName()
+	if f.hasBudget() {
+		choice.ChosenBy += " within a budget of " + f.words.Money(f.investment.budget)
+	}
+	if f.replicated() {
+		choice.Spread = &appraisal.Spread{NPVs: f.samples(f.lead, f.npv())}
+	}
+	return appraisal.Decide(ctx, ev, c, choice)
+}

@@ -3,35 +3,17 @@ package sizing
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"cdasweep/figures"
+	"cdasweep/internal/appraisal"
 	"cdasweep/internal/label"
 	"cdasweep/sweep"
 )
 
 // maxRiskBars is how many of the best sizes the figure of risk shows.
 const maxRiskBars = 8
-
-func (f *findings) figures() []sweep.Figure {
-	all := slices.Concat(f.financeFigures(), f.riskFigures())
-	for i := range all {
-		if f.exampleCosts() {
-			all[i].Drawing = onExampleCosts{all[i].Drawing}
-		}
-	}
-	return append(all, f.revenueFigures()...)
-}
-
-// onExampleCosts adds to a drawing's footnote that its costs are examples.
-type onExampleCosts struct{ sweep.Drawing }
-
-func (d onExampleCosts) Render(w io.Writer, format, note string) error {
-	return d.Drawing.Render(w, format, strings.TrimSpace(exampleNote+" "+note))
-}
 
 func (f *findings) financeFigures() []sweep.Figure {
 	if f.investment == nil {
@@ -40,24 +22,12 @@ func (f *findings) financeFigures() []sweep.Figure {
 	p := f.plane()
 	heat := f.heatMap(p, f.npv())
 	heat.Title, heat.Label = f.heading("NPV", p)+f.caveat(), f.npv().Title()
-	out := []sweep.Figure{
-		{Name: "npv_map", Caption: "Net present value in the auction at each size" + f.caveat() + ".", Drawing: heat},
-		{Name: "npv_frontier", Drawing: f.frontier(),
+	note := appraisal.Footnote(f.provider)
+	return []sweep.Figure{
+		{Name: "npv_map", Drawing: heat, Note: note, Caption: "Net present value in the auction at each size" + f.caveat() + "."},
+		{Name: "npv_frontier", Drawing: f.frontier(), Note: note,
 			Caption: "NPV against the capital put in. No plant that costs less beats one on the frontier" + f.caveat() + "."},
 	}
-	if f.lead == nil {
-		return out
-	}
-	plant := f.describe(f.lead.size) + f.caveat()
-	swing := label.Percent(f.investment.swing)
-	return append(out,
-		sweep.Figure{Name: "cashflow", Caption: "The running total of cash for " + plant + ". It pays back where a line rises through zero for good.",
-			Drawing: f.cumulative("Cumulative cash flow of " + plant)},
-		sweep.Figure{Name: "tornado", Caption: fmt.Sprintf("NPV of %s with one assumption at a time %s lower and higher.", plant, swing),
-			Drawing: figures.Tornado{
-				Title: "Sensitivity of " + plant, Label: f.npv().Title(), Base: f.lead.cda.NPV, Swings: f.swings(),
-				LowName: swing + " lower", HighName: swing + " higher",
-			}})
 }
 
 // frontier plots each size's NPV against its outlay.
@@ -104,27 +74,6 @@ func (s *study) brief(z size) string {
 	return text
 }
 
-func (f *findings) cumulative(title string) figures.Chart {
-	chart := figures.Chart{
-		Title: title, Rules: []figures.Rule{{Value: 0}},
-		X: figures.Axis{Label: "Year", Integer: true},
-		Y: figures.Axis{Label: label.Quantity{Name: "cumulative cash flow", Unit: f.scenario.Currency}.Title()},
-	}
-	for i, market := range markets {
-		if !market.row(f.lead).OK() {
-			continue
-		}
-		plain := figures.Series{Name: market.name, Colour: figures.Colour(i + 1)}
-		discounted := figures.Series{Name: market.name + ", discounted", Colour: plain.Colour, Dash: figures.Dashed}
-		for n, y := range f.project(f.lead.size, market.row(f.lead).Metrics).Table() {
-			plain.X, plain.Y = append(plain.X, float64(n)), append(plain.Y, y.Cumulative)
-			discounted.X, discounted.Y = plain.X, append(discounted.Y, y.CumulativeDiscounted)
-		}
-		chart.Series = append(chart.Series, plain, discounted)
-	}
-	return chart
-}
-
 // riskFigures shows how the best sizes fare over the replicates.
 func (f *findings) riskFigures() []sweep.Figure {
 	if !f.replicated() || f.lead == nil {
@@ -145,6 +94,6 @@ func (f *findings) riskFigures() []sweep.Figure {
 		mean.Values, mean.Low, mean.High = append(mean.Values, spread.Mean), append(mean.Low, spread.P90), append(mean.High, spread.P10)
 	}
 	bars.Series = []figures.BarSeries{mean}
-	return []sweep.Figure{{Name: "risk", Drawing: bars,
+	return []sweep.Figure{{Name: "risk", Drawing: bars, Note: appraisal.Footnote(f.provider),
 		Caption: fmt.Sprintf("Mean %s%s. Each whisker spans the middle 80%% of the replicates.", m.Name, caveat)}}
 }

@@ -77,6 +77,11 @@ func (g *grid) at(i int) (z size) {
 	for d, at := range g.place(i) {
 		z[d] = g.values[d][at]
 	}
+	return g.withPower(z)
+}
+
+// withPower gives a size's battery its power, unless that is an axis.
+func (g *grid) withPower(z size) size {
 	if !g.isAxis(power) {
 		z[power] = z[capacity] * g.proportion[power] / g.proportion[capacity]
 	}

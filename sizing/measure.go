@@ -29,11 +29,11 @@ type measure struct {
 func (m measure) financial() bool { return m.read != nil }
 
 // of returns the measure of an appraisal, or NaN if either does not exist.
-func (m measure) of(appraisal *cashflow.Metrics) float64 {
-	if appraisal == nil || m.read(appraisal) == nil {
+func (m measure) of(returns *cashflow.Metrics) float64 {
+	if returns == nil || m.read(returns) == nil {
 		return math.NaN()
 	}
-	return *m.read(appraisal)
+	return *m.read(returns)
 }
 
 // financialMeasures lists what an appraisal reports, the NPV first.

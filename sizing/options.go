@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"cdasweep/internal/appraisal"
 	"cdasweep/internal/config"
 	"cdasweep/internal/label"
 	"cdasweep/internal/spec"
@@ -22,16 +23,17 @@ type options struct {
 	Budget      float64      `toml:"budget" range:"[0,inf)"`
 	Refine      int          `toml:"refine" range:"[0,8]"`
 	Sensitivity float64      `toml:"sensitivity" range:"(0,1)"`
+	WhatIfs     bool         `toml:"what_ifs"`
 }
 
 // New builds a sizing study from its table. It is a [sweep.Kind].
 func New(_ context.Context, def *sweep.Definition) sweep.Study {
-	opts := options{Budget: math.Inf(1), Sensitivity: 0.2}
+	opts := options{Budget: math.Inf(1), Sensitivity: appraisal.DefaultSwing, WhatIfs: true}
 	def.Decode(&opts)
 	if !def.Has("generator_kw") && !def.Has("battery_kwh") && !def.Has("battery_kw") {
 		def.Errorf("", "there are no sizes to try: give generator_kw, battery_kwh or both, like generator_kw = [60, 120, 180]")
 	}
-	s := &study{provider: def.Provider("provider", opts.Provider), scenario: def.Scenario.Spec(), rounds: opts.Refine}
+	s := &study{def: def, provider: def.Provider("provider", opts.Provider), scenario: def.Scenario.Spec(), rounds: opts.Refine}
 	if s.provider == nil || !s.readGrid(def, opts) {
 		return nil
 	}
@@ -90,7 +92,7 @@ func (s *study) readInvestment(def *sweep.Definition, opts options) {
 	if !wanted && !costs.Given {
 		return
 	}
-	s.investment = &investment{budget: opts.Budget, swing: opts.Sensitivity}
+	s.investment = &investment{budget: opts.Budget, swing: opts.Sensitivity, whatIfs: opts.WhatIfs}
 	if !terms.Given {
 		def.Errorf("", "an appraisal needs its terms: add a [finance] table with life_years and discount_rate")
 	}

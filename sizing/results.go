@@ -43,7 +43,7 @@ func (f *findings) results() (axes, extra []string, results []sweep.Result) {
 	}
 	groups = append(groups, f.sizeColumns()...)
 	if f.investment != nil {
-		groups = append(groups, column("basis", func(int, *candidate) sweep.Cell { return sweep.Text(f.basis()) }))
+		groups = append(groups, column("basis", func(int, *candidate) sweep.Cell { return sweep.Text(f.words.YearlyBasis()) }))
 	}
 	for _, group := range groups {
 		extra = append(extra, group.names...)

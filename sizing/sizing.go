@@ -2,9 +2,9 @@
 //
 // The study simulates a grid of generator and battery sizes, and reports what
 // each further kW and kWh earns and where that flattens. Given costs, it also
-// appraises each size with package finance, in the auction and on the feed-in
+// appraises each size over its life, in the auction and on the feed-in
 // tariff, and ranks the sizes within a budget. Costs reach no simulation, so
-// changing them needs none.
+// no size is simulated again when they change.
 package sizing
 
 import (
@@ -19,6 +19,7 @@ import (
 )
 
 type study struct {
+	def        *sweep.Definition
 	provider   *spec.Provider
 	scenario   *spec.Scenario
 	words      label.Words
@@ -82,11 +83,16 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	}
 	f := s.rank(candidates)
 	c := &sweep.Conclusion{
-		Answer: f.answer(), Warnings: append(f.feederWarnings(), f.financeWarnings()...), Ranking: f.ranking,
-		Summary: f.summary(), Figures: f.figures(),
+		Answer: f.opening(), Warnings: append(f.feederWarnings(), f.financeWarnings()...), Ranking: f.ranking,
+		Summary: f.summary(), Figures: f.financeFigures(),
 	}
 	c.Axes, c.Extra, c.Results = f.results()
-	c.Tables = f.tables(c)
+	if err := f.decide(ctx, ev, c); err != nil {
+		return nil, err
+	}
+	f.addTables(c)
+	c.Answer = append(c.Answer, f.remarks()...)
+	c.Figures = slices.Concat(c.Figures, f.riskFigures(), f.revenueFigures())
 	if f.lead != nil {
 		c.Monthly = &sweep.Monthly{Row: f.lead.row, Label: s.describe(f.lead.size), Metrics: []string{s.metric("revenue")}}
 	}

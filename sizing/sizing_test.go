@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"cdasweep/internal/appraisal"
 	"cdasweep/internal/testing/studytest"
 	"cdasweep/internal/testing/testenv"
 	"cdasweep/sweep"
@@ -89,9 +90,9 @@ func TestTableOfTheBest(t *testing.T) {
 }
 
 func TestExampleCostsAreMarked(t *testing.T) {
-	run(t, oneHome(t)).omits(exampleNote)
+	run(t, oneHome(t)).omits(appraisal.ExampleNote)
 	o := run(t, oneHome(t), "providers.mill.costs.example=true")
-	if !strings.HasSuffix(o.Answer[0], exampleNote) || !o.summary().ExampleCosts || !strings.Contains(o.svg(o.Figures[0]), exampleNote) {
+	if !strings.HasSuffix(o.Answer[0], appraisal.ExampleNote) || !o.summary().ExampleCosts || o.Figures[0].Note != appraisal.ExampleNote {
 		t.Errorf("the answer %q, the summary or the NPV map is not marked", o.Answer[0])
 	}
 }

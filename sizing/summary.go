@@ -1,6 +1,7 @@
 package sizing
 
 import (
+	"cdasweep/internal/appraisal"
 	"cdasweep/internal/risk"
 	"cdasweep/sweep"
 )
@@ -89,7 +90,7 @@ func (f *findings) summary() summary {
 	}
 	if f.investment != nil {
 		s.investmentSummary = &investmentSummary{
-			Basis: f.basis(), ScaledUp: scaledUp(f.scenario.Period), Budget: sweep.Optional(f.investment.budget),
+			Basis: f.words.YearlyBasis(), ScaledUp: appraisal.ScaledUp(f.scenario.Period), Budget: sweep.Optional(f.investment.budget),
 			ExampleCosts: f.exampleCosts(), BuildNothing: f.buildNothing(), BestFeedIn: f.summarise(f.mostValuable(onTariff)),
 		}
 		if f.nothingLeads() {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"cdasweep/figures"
+	"cdasweep/internal/appraisal"
 	"cdasweep/internal/cashflow"
 	"cdasweep/internal/label"
 	"cdasweep/model"
@@ -18,28 +18,34 @@ const (
 
 // market is one of the two in which each size is appraised.
 type market struct {
-	id           model.Market
-	name, prefix string
-	row          func(*candidate) *sweep.Row
-	appraisal    func(*candidate) *cashflow.Metrics
+	id        model.Market
+	prefix    string // of its columns
+	row       func(*candidate) *sweep.Row
+	appraisal func(*candidate) *cashflow.Metrics
 }
 
 var (
-	inAuction = market{model.CDA, "Auction", "",
+	inAuction = market{model.CDA, "",
 		func(c *candidate) *sweep.Row { return c.row }, func(c *candidate) *cashflow.Metrics { return c.cda }}
-	onTariff = market{model.FIT, "Feed-in tariff", "fit_",
+	onTariff = market{model.FIT, "fit_",
 		func(c *candidate) *sweep.Row { return c.feedInRow }, func(c *candidate) *cashflow.Metrics { return c.fit }}
 	markets = []market{inAuction, onTariff}
 )
 
-func (f *findings) tables(c *sweep.Conclusion) []sweep.Table {
-	switch {
-	case f.investment == nil:
-		return nil
-	case f.lead == nil:
-		return []sweep.Table{f.cashFlows()}
+// addTables puts the best sizes first, and gives the cash flows of every size
+// in place of the leading plant's alone.
+func (f *findings) addTables(c *sweep.Conclusion) {
+	if f.investment == nil {
+		return
 	}
-	return []sweep.Table{f.best(c), f.sensitivity(), f.cashFlows()}
+	if at := slices.IndexFunc(c.Tables, func(t sweep.Table) bool { return t.Name == "cashflow" }); at >= 0 {
+		c.Tables[at] = f.cashFlows()
+	} else {
+		c.Tables = append(c.Tables, f.cashFlows())
+	}
+	if f.lead != nil {
+		c.Tables = slices.Insert(c.Tables, 0, f.best(c))
+	}
 }
 
 // best is the top of the results, in the columns that a decision rests on.
@@ -66,8 +72,7 @@ func (f *findings) best(c *sweep.Conclusion) sweep.Table {
 func (f *findings) cashFlows() sweep.Table {
 	t := sweep.Table{
 		Name: "cashflow", Caption: "Yearly cash flows in " + f.scenario.Currency + ", the best size first" + f.caveat(),
-		Columns: append(f.grid.axisNames(), "market", "year", "generated_kwh", "revenue", "grant", "salvage", "capital", "upkeep",
-			"replacement", "net", "discount_factor", "cumulative", "cumulative_discounted", "basis"),
+		Columns: append(f.grid.axisNames(), appraisal.CashFlowColumns(f.scenario)...),
 	}
 	listed := f.ranked()
 	for _, c := range f.candidates {
@@ -79,32 +84,12 @@ func (f *findings) cashFlows() sweep.Table {
 		listed = listed[:maxCashFlows]
 		t.Caption += fmt.Sprintf("; the first %s only", label.Count(maxCashFlows, "size"))
 	}
-	note := sweep.Text(f.basis())
 	for _, c := range listed {
-		for _, market := range markets {
-			if !market.row(c).OK() {
-				continue
-			}
-			for n, y := range f.project(c.size, market.row(c).Metrics).Table() {
-				values := []float64{float64(n), y.GeneratedKWh, y.Revenue, y.Grant, y.Salvage, y.Capital, y.Upkeep,
-					y.Replacement, y.Net, y.DiscountFactor, y.Cumulative, y.CumulativeDiscounted}
-				row := append(f.grid.axisCells(c.size), sweep.Text(string(market.id)))
-				t.Rows = append(t.Rows, append(append(row, each(values, sweep.Number)...), note))
+		for _, in := range markets {
+			if row := in.row(c); row.OK() {
+				t.Rows = append(t.Rows, appraisal.CashFlowRows(f.scenario, f.grid.axisCells(c.size), in.id, f.project(c.size, row.Metrics))...)
 			}
 		}
 	}
 	return t
-}
-
-func (f *findings) sensitivity() sweep.Table {
-	return sweep.Table{
-		Name: "sensitivity",
-		Caption: fmt.Sprintf("NPV of %s, with each assumption %s lower and higher%s",
-			f.describe(f.lead.size), label.Percent(f.investment.swing), f.caveat()),
-		Columns: []string{"assumption", "change", "npv_lower", "npv", "npv_higher", "basis"},
-		Rows: each(f.swings(), func(s figures.Swing) []sweep.Cell {
-			return []sweep.Cell{sweep.Text(s.Name), sweep.Number(f.investment.swing),
-				sweep.Number(s.Low), sweep.Number(f.lead.cda.NPV), sweep.Number(s.High), sweep.Text(f.basis())}
-		}),
-	}
 }

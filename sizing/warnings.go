@@ -8,14 +8,11 @@ import (
 	"cdasweep/internal/label"
 )
 
-// notableWaste is the share of a plant's offers that may earn nothing without a warning.
-const notableWaste = 0.1
-
 // feederWarnings speaks up if the feeder cannot carry the best plant, which
 // happens only in a folder of the first release.
 func (f *findings) feederWarnings() []string {
 	hours := func(c *candidate) float64 { return c.row.Get("violation_hours") + c.row.Get("unsolved_hours") }
-	if f.lead == nil || !(hours(f.lead) > 0) {
+	if !f.released || f.lead == nil || !(hours(f.lead) > 0) {
 		return nil
 	}
 	instead := "nor any other plant ranked"
@@ -31,17 +28,7 @@ func (f *findings) financeWarnings() (warnings []string) {
 	if f.investment == nil {
 		return nil
 	}
-	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
-	period, costs, key := f.scenario.Period, &f.provider.Costs, f.provider.Key("costs")
-	if !inWholeYears(period) {
-		warn("yearly money is %s, which may not be typical of all seasons: for a decision set period.days = 365", f.basis())
-	}
-	if !costs.Has("upkeep_per_kw", "upkeep_per_kwh", "upkeep_fixed") {
-		warn("%s has no upkeep, which flatters the plant: give upkeep_per_kw, or 0 to confirm", key)
-	}
-	if slices.Max(f.grid.values[capacity]) > 0 && !costs.Has("battery_life_years", "battery_life_cycles") {
-		warn("the battery is taken to last all %s: set %s.battery_life_years", label.Count(f.scenario.Finance.LifeYears, "year"), key)
-	}
+	warnings = cashflow.Warnings(f.scenario, f.provider, f.grid.at(f.grid.len()-1).priced())
 	several := 0
 	for _, c := range f.candidates {
 		if ambiguous(c.cda) || ambiguous(c.fit) {
@@ -49,15 +36,8 @@ func (f *findings) financeWarnings() (warnings []string) {
 		}
 	}
 	if several > 0 {
-		warn("the cash flows of %s have several IRRs in the auction or on the tariff: the IRR is left empty and the roots are listed in results.csv, so go by the NPV",
-			label.Count(several, "size"))
-	}
-	if f.lead != nil && f.scenario.Market.Unsold != "export" && f.scenario.Grid.FeedInTariff > 0 {
-		sold, unsold := f.lead.row.Get(f.metric("sold_kwh")), f.lead.row.Get(f.metric("unsold_kwh"))
-		if share := unsold / (sold + unsold); share > notableWaste {
-			warn(`%s of the energy offered by %s is unsold and earns nothing: if it could be exported at the feed-in tariff, set market.unsold = "export"`,
-				label.Percent(share), f.describe(f.lead.size))
-		}
+		warnings = append(warnings, fmt.Sprintf("the cash flows of %s have several IRRs in the auction or on the tariff: "+
+			"the IRR is left empty and the roots are listed in results.csv, so go by the NPV", label.Count(several, "size")))
 	}
 	return warnings
 }

@@ -2,12 +2,16 @@ package sweep
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
 	"cdasweep/internal/cashflow"
+	"cdasweep/internal/config"
+	"cdasweep/internal/digest"
 	"cdasweep/internal/metric"
 	"cdasweep/internal/spec"
+	"cdasweep/model"
 )
 
 // appraise adds the returns of each provider that has costs to a finished row.
@@ -41,6 +45,39 @@ func (d *Definition) appraisalMetric(option, name string) (ok, handled bool) {
 	return false, true
 }
 
+// appraisalWarnings lists what could mislead a reader of the rows' returns.
+func (d *Definition) appraisalWarnings(axes []string, rows []*Row) (warnings []string) {
+	if d.Revision() < model.Revision { // an earlier release's answer stands as it was
+		return nil
+	}
+	for _, row := range rows {
+		if !slices.ContainsFunc(row.Metrics.Names, func(name string) bool { return strings.HasSuffix(name, ".npv") }) {
+			continue
+		}
+		s := d.Scenario.With(row.Set...).Spec()
+		for _, p := range cashflow.Appraised(s) {
+			if missing := p.MissingPrice(); missing != "" {
+				warnings = addNew(warnings, fmt.Sprintf("%s has no NPV or other returns, because in %s %s", p.Name, p.Key("costs"), missing))
+				continue
+			}
+			warnings = addNew(warnings, cashflow.Warnings(s, p, cashflow.SizeOf(p))...)
+			if slices.Contains(axes, p.Key("battery.power_kw")) && !p.Costs.Has("capital_per_battery_kw") {
+				warnings = addNew(warnings, fmt.Sprintf("the battery's power varies and costs nothing: give %s, or 0 to confirm", p.Key("costs.capital_per_battery_kw")))
+			}
+		}
+	}
+	return warnings
+}
+
+// appraisalKey identifies the keys that reach a scenario's returns but none of its days.
+func appraisalKey(s *spec.Scenario) digest.Sum {
+	var keys []string
+	for _, p := range cashflow.Appraised(s) {
+		keys = append(keys, config.Encode(s.Finance).String(), config.Encode(p.Costs).String())
+	}
+	return digest.Of(keys)
+}
+
 // Revision returns the revision of the model whose results the study reads. It
 // is below model.Revision for a folder that an earlier release wrote.
 func (d *Definition) Revision() int { return d.experiment.revision }
@@ -57,6 +94,3 @@ func (ev *Evaluator) WhatIf(ctx context.Context, points ...Point) ([]*Row, error
 	ev.warnings, ev.synthetic = warnings, synthetic
 	return rows, err
 }
-
-// Definition returns the study that the evaluator works for.
-func (ev *Evaluator) Definition() *Definition { return ev.def }

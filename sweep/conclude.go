@@ -34,6 +34,7 @@ func (ev *Evaluator) conclude(ctx context.Context) (*Conclusion, error) {
 	}
 	c.Synthetic = slices.Sorted(slices.Values(ev.synthetic))
 	c.Warnings = slices.Concat(c.Warnings, slices.Sorted(slices.Values(ev.warnings)), WarnOfGaps(doneRows), warnOfEqualReplicates(done))
+	c.Warnings = addNew(c.Warnings, def.appraisalWarnings(c.Axes, doneRows)...)
 	for axis, name := range c.Axes {
 		if !c.OwnAxes && def.idleAxis(ctx, done, axis, name) {
 			c.Warnings = append(c.Warnings, fmt.Sprintf("the axis %s changed no result: check that it matters in this scenario", name))
@@ -157,7 +158,7 @@ func settingOf(p Point, key string) (scenario.Setting, bool) {
 	return p.Set[i], true
 }
 
-// sameDays tells whether a point has the same days with either of two settings.
+// sameDays tells whether a point has the same days and costs with either of two settings.
 func (d *Definition) sameDays(ctx context.Context, p Point, a, b scenario.Setting) bool {
 	var keys [2][]digest.Sum
 	for i, last := range []scenario.Setting{a, b} {
@@ -166,6 +167,7 @@ func (d *Definition) sameDays(ctx context.Context, p Point, a, b scenario.Settin
 		if err != nil {
 			return false
 		}
+		keys[i] = append(keys[i], appraisalKey(s.Spec()))
 		for day := range in.Len() {
 			keys[i] = append(keys[i], d.dayKey(in.Day(day, p.Market)))
 		}

@@ -7,9 +7,13 @@ import "cdasweep/internal/cashflow"
 // workbook are made from it alone. A number that does not exist is nil.
 type Decision struct {
 	Provider string `json:"provider"`
-	Plant    string `json:"plant"` // in words: its sizes and its bus
+	Plant    string `json:"plant"`               // in words: its sizes and its bus
+	ChosenBy string `json:"chosen_by,omitempty"` // what the study ranked by, and within what limits
 	Currency string `json:"currency"`
-	ScaledUp bool   `json:"scaled_up"` // a year's money comes from fewer days than a year has
+
+	Basis        string `json:"basis"` // of a year's money, as in "a whole year"
+	ExampleCosts bool   `json:"example_costs"`
+	ScaledUp     bool   `json:"scaled_up"` // a year's money comes from fewer days than a year has
 
 	Outlay          float64  `json:"outlay"`
 	NPV             float64  `json:"npv"`
@@ -24,7 +28,7 @@ type Decision struct {
 	Setbacks    []Setback   `json:"setbacks"`    // the worst first
 	Assumptions []Fact      `json:"assumptions"` // of this plant
 
-	// Project is what the cash flows follow from. It is a Project of package sizing/finance.
+	// Project is what the cash flows follow from.
 	Project cashflow.Project `json:"project"`
 }
 

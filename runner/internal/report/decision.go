@@ -12,7 +12,7 @@ import (
 const shownRisks = 3
 
 // evidence names the figures of a decision that are not folded away.
-var evidence = []string{"cashflow", "tornado"}
+var evidence = []string{"cashflow", "tornado", "operation"}
 
 // chooseDecisions returns the one study for each provider that the page opens
 // with. Any other study that appraises the same provider yields to it.

@@ -68,7 +68,7 @@ func (f *findings) decide(ctx context.Context, ev *sweep.Evaluator, c *sweep.Con
 		return nil
 	}
 	choice := appraisal.Choice{
-		Scenario: f.def.Scenario, Provider: f.provider.Name, Row: f.lead.row, FeedIn: f.lead.feedInRow,
+		Scenario: ev.Definition().Scenario, Provider: f.provider.Name, Row: f.lead.row, FeedIn: f.lead.feedInRow,
 		Released: f.released, Swing: f.investment.swing, NoWhatIfs: !f.investment.whatIfs || anyMissing(f.candidates),
 	}
 	choice.ChosenBy = f.scoreName()

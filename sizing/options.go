@@ -33,7 +33,7 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	if !def.Has("generator_kw") && !def.Has("battery_kwh") && !def.Has("battery_kw") {
 		def.Errorf("", "there are no sizes to try: give generator_kw, battery_kwh or both, like generator_kw = [60, 120, 180]")
 	}
-	s := &study{def: def, provider: def.Provider("provider", opts.Provider), scenario: def.Scenario.Spec(), rounds: opts.Refine}
+	s := &study{provider: def.Provider("provider", opts.Provider), scenario: def.Scenario.Spec(), rounds: opts.Refine}
 	if s.provider == nil || !s.readGrid(def, opts) {
 		return nil
 	}

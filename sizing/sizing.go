@@ -19,7 +19,6 @@ import (
 )
 
 type study struct {
-	def        *sweep.Definition
 	provider   *spec.Provider
 	scenario   *spec.Scenario
 	words      label.Words

@@ -94,3 +94,6 @@ func (ev *Evaluator) WhatIf(ctx context.Context, points ...Point) ([]*Row, error
 	ev.warnings, ev.synthetic = warnings, synthetic
 	return rows, err
 }
+
+// Definition returns the study that the evaluator works for.
+func (ev *Evaluator) Definition() *Definition { return ev.def }

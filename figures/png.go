@@ -4,11 +4,12 @@ import (
 	"image"
 	"image/color"
 	imagedraw "image/draw"
-	"image/png"
 	"io"
 	"math"
 	"slices"
+	"sync"
 
+	"git.sr.ht/~sbinet/gg"
 	xfont "golang.org/x/image/font"
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/image/vector"
@@ -31,9 +32,21 @@ type pngPage struct {
 	colour color.NRGBA
 }
 
+// usedImages keeps the pixels of finished pages, each over 10 MB, for the next ones.
+var usedImages = sync.Pool{New: func() any { return new(image.RGBA) }}
+
 func newPNG(width, height vg.Length) *pngPage {
-	c := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi), vgimg.UseBackgroundColor(paper))
-	return &pngPage{Canvas: c, pixels: c.Image().(*image.RGBA), faces: map[font.Font]xfont.Face{}}
+	img := usedImages.Get().(*image.RGBA)
+	img.Rect, img.Stride = image.Rect(0, 0, pixels(width), pixels(height)), 4*pixels(width)
+	size := img.Stride * img.Rect.Dy()
+	img.Pix = slices.Grow(img.Pix[:0], size)[:size]
+
+	// Left to make its own context, gonum would copy the pixels.
+	brush := gg.NewContextForRGBA(img)
+	brush.SetLineCapButt()
+	brush.InvertY()
+	c := vgimg.NewWith(vgimg.UseImageWithContext(img, brush), vgimg.UseDPI(dpi)) // paints the page white
+	return &pngPage{Canvas: c, pixels: img, faces: map[font.Font]xfont.Face{}}
 }
 
 // longPath is the number of parts beyond which a path needs care: gonum's
@@ -130,7 +143,8 @@ func (p *pngPage) DrawImage(r vg.Rectangle, img image.Image) {
 }
 
 func (p *pngPage) encode(w io.Writer) error {
-	return png.Encode(w, p.pixels)
+	defer usedImages.Put(p.pixels)
+	return encodePNG(w, p.pixels)
 }
 
 // newRaster returns a clear image that covers r pixel for pixel. It stands in

@@ -12,11 +12,19 @@ type Breach struct {
 	Element string  // where, such as "bus 712" or "line 701-702"
 	Value   float64 // what was found there
 	Bound   float64 // what the limit allows
+
+	// Existing says that the feeder does this with no provider. Any other
+	// breach is one that the providers cause or worsen.
+	Existing bool `json:",omitempty"`
 }
 
-// WorseThan orders breaches: an unsolved hour is the worst, and then the larger
-// excess as a share of its limit. Any breach is worse than none.
+// WorseThan orders breaches: one that the providers answer for is worse than an
+// existing one. Then an unsolved hour is the worst, and then the larger excess
+// as a share of its limit. Any breach is worse than none.
 func (b *Breach) WorseThan(other *Breach) bool {
+	if b != nil && other != nil && b.Existing != other.Existing {
+		return other.Existing
+	}
 	return b != nil && (other == nil || b.excess() > other.excess())
 }
 
@@ -29,8 +37,12 @@ func (b *Breach) excess() float64 {
 
 // String says which limit is broken, where and by how much.
 func (b *Breach) String() string {
-	if b.Limit == "" {
-		return "the power flow has no solution"
+	lead := ""
+	if b.Existing {
+		lead = "with no provider, "
 	}
-	return fmt.Sprintf("%s reaches %.5g, beyond feeder.%s = %g", b.Element, b.Value, b.Limit, b.Bound)
+	if b.Limit == "" {
+		return lead + "the power flow has no solution"
+	}
+	return lead + fmt.Sprintf("%s reaches %.5g, beyond feeder.%s = %g", b.Element, b.Value, b.Limit, b.Bound)
 }

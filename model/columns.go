@@ -15,7 +15,7 @@ func (d *Day) eachColumn(visit func(at int, c metric.Metric)) {
 	}
 	for j := range d.Providers {
 		for at, c := range metric.Provider {
-			if !c.StationOnly || d.Providers[j].Kind == provider.Station {
+			if (!c.StationOnly || d.Providers[j].Kind == provider.Station) && (!c.FlexibleOnly || d.PowerFlow != nil && d.PowerFlow.Curtail) {
 				c.Name = d.Providers[j].Name + "." + c.Name
 				visit(providerBlock(j)+at, c)
 			}

@@ -27,6 +27,9 @@ const (
 	CDA Market = "cda" // the combinatorial double auction
 	FIT Market = "fit" // no local trade: providers export at the feed-in tariff
 	KDA Market = "kda" // the k-double auction
+
+	// NoProviders is the feeder's base case. A scenario makes of it a FIT day without its providers.
+	NoProviders Market = "none"
 )
 
 // Day is everything that an Outcome depends on. Ties follow the order of

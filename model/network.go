@@ -5,113 +5,101 @@ import (
 	"slices"
 
 	"cdasweep/internal/metric"
-	"cdasweep/model/feeder"
 )
 
-// PowerFlow asks for a balanced AC power flow in each hour. Providers run at
-// unity power factor. A limit of 0 is not checked.
-type PowerFlow struct {
-	NominalKV   float64 // line to line; apart from eq. 7's voltage
-	SourcePU    float64 // held at the root
-	PowerFactor float64 // of the consumers, lagging
-
-	LoadKW, LoadKVAr []float64 // other loads, by bus; nil for none
-	LoadProfile      []float64 // multiplies them each hour
-
-	MinVoltagePU, MaxVoltagePU float64
-	MaxLoading                 float64  // share of a line's rating
-	MaxReverseKW               *float64 // through the root; nil for no limit
-}
-
-// network runs the hourly power flows of a day.
+// network runs the hourly power flows of a day, and keeps their accounts.
 type network struct {
-	kw, kvar  []float64
-	flow      feeder.Flow
-	low, high []float64 // each bus's extreme voltages, kept for a day with Detail
-	worst     *Breach
+	flows
+	netKW     []float64
+	now, base reading
+	breached  *Breach // the worst
+
+	// The extremes of a day with Detail.
+	low, high []float64 // by bus
+	loading   []float64 // by element
 }
 
 func (n *network) reset(d *Day) {
-	n.low, n.high, n.worst = nil, nil, nil
-	if d.PowerFlow != nil && d.Detail {
-		n.low = slices.Repeat([]float64{math.NaN()}, len(d.Feeder.Buses()))
-		n.high = slices.Clone(n.low)
-	}
-}
-
-// solve runs one hour and fills the power-flow columns of its row.
-func (n *network) solve(m *hourMarket, row []float64) {
-	f, p := m.day.Feeder, m.day.PowerFlow
-	n.gatherLoads(m)
-	f.PowerFlow(&n.flow, p.NominalKV, p.SourcePU, n.kw, n.kvar)
-	if !n.flow.Solved {
-		for i := range row {
-			row[i] = math.NaN()
-		}
-		row[metric.ViolationHours], row[metric.UnsolvedHours] = 0, 1
-		n.note(Breach{Hour: m.hour})
+	n.low, n.high, n.loading, n.breached = nil, nil, nil, nil
+	if d.PowerFlow == nil {
 		return
 	}
-	row[metric.FeederLosses] = n.flow.LossesKW
-	row[metric.MinVoltage], row[metric.MaxVoltage] = slices.Min(n.flow.VoltagePU), slices.Max(n.flow.VoltagePU)
-	row[metric.ReverseFlow] = max(-n.flow.SourceKW, 0)
-	row[metric.PeakReverse] = row[metric.ReverseFlow]
-	row[metric.MaxLineLoading] = math.NaN()
-	var fullest feeder.Line
-	for i, line := range f.Lines() {
-		if loading := n.flow.CurrentA[i] / line.RatingA; line.RatingA > 0 && !(loading <= row[metric.MaxLineLoading]) {
-			row[metric.MaxLineLoading], fullest = loading, line
+	if n.flows.reset(d); d.Detail {
+		n.low = slices.Repeat([]float64{math.NaN()}, len(d.Feeder.Buses()))
+		n.high, n.loading = slices.Clone(n.low), slices.Repeat([]float64{math.NaN()}, len(n.elements))
+	}
+}
+
+// post runs one hour, once it has traded, and fills the power-flow columns of its row.
+func (n *network) post(m *hourMarket, row []float64) {
+	n.netKW = n.netKW[:0]
+	for j := range m.day.Providers {
+		out, in := m.physical(j)
+		n.netKW = append(n.netKW, in-out)
+	}
+	r := n.solve(m.hour, n.netKW)
+	for i := range row {
+		row[i] = math.NaN()
+	}
+	row[metric.ViolationHours], row[metric.CausedHours], row[metric.UnsolvedHours] = 0, 0, 0
+	if r.solved {
+		n.measure(r, row)
+	}
+	switch n.worst(r) {
+	case noCheck:
+	case unsolved:
+		row[metric.UnsolvedHours] = 1
+		n.note(&Breach{Hour: m.hour, Existing: !n.solve(m.hour, nil).solved})
+	default:
+		row[metric.ViolationHours] = 1
+		if n.blame(m.hour, r) {
+			row[metric.CausedHours] = 1
 		}
 	}
-	n.checkLimits(m, row, fullest)
-	for bus := range n.low {
-		n.low[bus] = metric.Lowest.Add(n.low[bus], n.flow.VoltagePU[bus])
-		n.high[bus] = metric.Highest.Add(n.high[bus], n.flow.VoltagePU[bus])
+}
+
+func (n *network) measure(r *reading, row []float64) {
+	row[metric.FeederLosses] = r.lossesKW
+	row[metric.ReverseFlow] = max(-r.sourceKW, 0)
+	row[metric.PeakReverse] = row[metric.ReverseFlow]
+	for i, pu := range r.pu {
+		row[metric.MinVoltage], row[metric.MaxVoltage] = metric.Lowest.Add(row[metric.MinVoltage], pu), metric.Highest.Add(row[metric.MaxVoltage], pu)
+		if bus := n.gaugeBus[i]; n.low != nil && bus >= 0 {
+			n.low[bus], n.high[bus] = metric.Lowest.Add(n.low[bus], pu), metric.Highest.Add(n.high[bus], pu)
+		}
+	}
+	for i, loading := range r.loading {
+		column := metric.MaxLineLoading
+		if n.elements[i].Transformer {
+			column = metric.MaxTransformerLoading
+		}
+		row[column] = metric.Highest.Add(row[column], loading)
+		if n.loading != nil {
+			n.loading[i] = metric.Highest.Add(n.loading[i], loading)
+		}
 	}
 }
 
-func (n *network) gatherLoads(m *hourMarket) {
-	d, p := m.day, m.day.PowerFlow
-	buses := len(d.Feeder.Buses())
-	n.kw, n.kvar = zeroed(n.kw, buses), zeroed(n.kvar, buses)
-	for bus := range p.LoadKW {
-		n.kw[bus], n.kvar[bus] = p.LoadKW[bus]*p.LoadProfile[m.hour], p.LoadKVAr[bus]*p.LoadProfile[m.hour]
+// blame compares an hour that breaks a limit with the same hour without
+// providers. It tells whether they cause or worsen a breach.
+func (n *network) blame(hour int, r *reading) bool {
+	n.now.copy(r)
+	base := r
+	if slices.ContainsFunc(n.netKW, func(kw float64) bool { return kw != 0 }) {
+		base = n.solve(hour, nil)
 	}
-	kvarPerKW := math.Tan(math.Acos(p.PowerFactor))
-	for i, kwh := range m.demand {
-		n.kw[d.Consumers[i].Bus] += kwh
-		n.kvar[d.Consumers[i].Bus] += kwh * kvarPerKW
+	if c := n.worst(&n.now, base); c != noCheck {
+		n.note(n.breach(hour, c, &n.now))
+		return true
 	}
-	for j := range d.Providers {
-		out, in := m.physical(j)
-		n.kw[d.Providers[j].Bus] += in - out
-	}
+	b := n.breach(hour, n.worst(base), base)
+	b.Existing = true
+	n.note(b)
+	return false
 }
 
-// checkLimits counts the hour if it breaks a limit, and notes where.
-func (n *network) checkLimits(m *hourMarket, row []float64, fullest feeder.Line) {
-	p := m.day.PowerFlow
-	breach := func(limit, element string, value, bound float64) {
-		row[metric.ViolationHours] = 1
-		n.note(Breach{m.hour, limit, element, value, bound})
-	}
-	busAt := func(pu float64) string { return "bus " + m.day.Feeder.Buses()[slices.Index(n.flow.VoltagePU, pu)] }
-	if pu := row[metric.MinVoltage]; pu < p.MinVoltagePU {
-		breach("min_voltage_pu", busAt(pu), pu, p.MinVoltagePU)
-	}
-	if pu := row[metric.MaxVoltage]; p.MaxVoltagePU > 0 && pu > p.MaxVoltagePU {
-		breach("max_voltage_pu", busAt(pu), pu, p.MaxVoltagePU)
-	}
-	if loading := row[metric.MaxLineLoading]; p.MaxLoading > 0 && loading > p.MaxLoading {
-		breach("max_line_loading", "line "+fullest.From+"-"+fullest.To, loading, p.MaxLoading)
-	}
-	if kw := row[metric.ReverseFlow]; p.MaxReverseKW != nil && kw > *p.MaxReverseKW {
-		breach("max_reverse_kw", "the flow back into the source", kw, *p.MaxReverseKW)
-	}
-}
-
-func (n *network) note(b Breach) {
-	if b.WorseThan(n.worst) {
-		n.worst = &b
+func (n *network) note(b *Breach) {
+	if b.WorseThan(n.breached) {
+		n.breached = b
 	}
 }

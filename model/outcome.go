@@ -31,11 +31,12 @@ func (m Metrics) Get(name string) float64 {
 }
 
 // Detail is the accounts hour by hour and, with a power flow, each bus's
-// extreme voltages over the solved hours.
+// extreme voltages and each element's highest loading over the solved hours.
 type Detail struct {
 	Names                      []string
 	Hourly                     [][]float64 // by name, then hour
-	MinVoltagePU, MaxVoltagePU []float64   // by bus
+	MinVoltagePU, MaxVoltagePU []float64   // by bus, over its phases
+	MaxLoading                 []float64   // by element of [Day.Elements]
 }
 
 // Get returns an hourly series, or nil if there is none of that name.
@@ -51,9 +52,13 @@ func (d *Detail) Append(next *Detail) {
 	if d.Names == nil {
 		d.Names, d.Hourly = next.Names, make([][]float64, len(next.Hourly))
 		d.MinVoltagePU, d.MaxVoltagePU = slices.Clone(next.MinVoltagePU), slices.Clone(next.MaxVoltagePU)
+		d.MaxLoading = slices.Clone(next.MaxLoading)
 	}
 	for i, series := range next.Hourly {
 		d.Hourly[i] = append(d.Hourly[i], series...)
+	}
+	for i, loading := range next.MaxLoading {
+		d.MaxLoading[i] = metric.Highest.Add(d.MaxLoading[i], loading)
 	}
 	for bus := range next.MinVoltagePU {
 		d.MinVoltagePU[bus] = metric.Lowest.Add(d.MinVoltagePU[bus], next.MinVoltagePU[bus])

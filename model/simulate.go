@@ -39,6 +39,7 @@ type Simulator struct {
 	plans    []*provider.Plan
 	loss     [][]float64 // a of eq. 7, by provider and bus
 	books    books
+	firm     books        // what the hours would have come to without feeder.curtail
 	markets  []hourMarket // the hours being traded
 	rounds   []auction.Round
 	clearer  auction.Clearer
@@ -63,21 +64,24 @@ func (s *Simulator) Simulate(ctx context.Context, d *Day) (*Outcome, error) {
 			return nil, err
 		}
 		s.openMarkets(from)
-		if err := s.trade(ctx); err != nil {
+		var err error
+		if d.PowerFlow != nil && d.PowerFlow.Curtail {
+			err = s.tradeFlexibly(ctx)
+		} else {
+			err = s.tradeInto(ctx, &s.books)
+		}
+		if err != nil {
 			return nil, err
 		}
-		for i := range s.markets {
-			m := &s.markets[i]
-			s.books.post(m)
-			if d.PowerFlow != nil {
-				s.network.solve(m, s.books.flowRow(m.hour))
-			}
+		for i := 0; i < len(s.markets) && d.PowerFlow != nil; i++ {
+			s.network.post(&s.markets[i], s.books.flowRow(s.markets[i].hour))
 		}
 	}
 	out := s.books.close(s.plans)
-	out.Breach = s.network.worst
+	out.Breach = s.network.breached
 	if out.Detail != nil {
 		out.Detail.MinVoltagePU, out.Detail.MaxVoltagePU = s.network.low, s.network.high
+		out.Detail.MaxLoading = s.network.loading
 	}
 	return out, nil
 }
@@ -97,6 +101,17 @@ func (s *Simulator) openMarkets(from int) {
 	for i := range s.markets {
 		s.markets[i].open(d, from+i, s.plans, s.loss, &s.seating)
 	}
+}
+
+// tradeInto trades the open hours and posts them.
+func (s *Simulator) tradeInto(ctx context.Context, b *books) error {
+	if err := s.trade(ctx); err != nil {
+		return err
+	}
+	for i := range s.markets {
+		b.post(&s.markets[i])
+	}
+	return nil
 }
 
 func (s *Simulator) trade(ctx context.Context) error {

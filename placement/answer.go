@@ -10,6 +10,7 @@ import (
 	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
 	"cdasweep/internal/search"
+	"cdasweep/internal/siting"
 	"cdasweep/sweep"
 )
 
@@ -20,7 +21,7 @@ func (s *findings) answer(spreads []risk.Spread) []string {
 	if s.leader.Verdict != search.Feasible {
 		return s.noAnswer()
 	}
-	lines := []string{s.headline(), s.beside(), s.carrying(), s.coverage(), s.closeness()}
+	lines := []string{s.headline(), s.beside(), s.carrying(), s.curtailment(), s.yearLine(), s.coverage(), s.closeness()}
 	if spreads != nil {
 		line := strings.TrimSuffix(spreads[0].Sentence(s.scenario.Spec().Replicates, s.value), ".") + s.caveat() + "."
 		if s.objective.Less {
@@ -84,20 +85,14 @@ func (s *findings) carrying() string {
 	if !f.PowerFlow {
 		return ""
 	}
-	voltage := func(metric string) string { return label.Fixed(row.Get(metric), 3) + " pu" + s.where(s.leader, metric) }
-	facts := []string{fmt.Sprintf("voltage from %s to %s", voltage(minVoltage), voltage(maxVoltage))}
-	if loading := row.Get("max_line_loading"); !math.IsNaN(loading) {
-		facts = append(facts, fmt.Sprintf("lines loaded to %s at most", label.Percent(loading)))
+	facts := siting.Extremes(row, func(metric string) string { return s.where(s.leader, metric) })
+	switch {
+	case row.Get("violation_hours") > 0:
+		return fmt.Sprintf("It worsens none of the feeder's breaches, and has %s.", facts)
+	case f.Limited():
+		return fmt.Sprintf("It keeps to the feeder's limits: %s.", facts)
 	}
-	if kw := row.Get("peak_reverse_kw"); kw > 0 {
-		facts = append(facts, fmt.Sprintf("up to %s kW of reverse flow", label.Number(kw)))
-	} else {
-		facts = append(facts, "no reverse flow")
-	}
-	if f.Limited() {
-		return fmt.Sprintf("It keeps to the feeder's limits: %s.", label.List(facts))
-	}
-	return fmt.Sprintf("The power flow, with no limits set, shows %s.", label.List(facts))
+	return fmt.Sprintf("The power flow, with no limits set, shows %s.", facts)
 }
 
 // coverage says how much was searched.
@@ -111,6 +106,8 @@ func (s *findings) coverage() string {
 		line = fmt.Sprintf("The search tried %s, and %s more failed", tried, label.Int(s.count(search.NoResult)))
 	case s.Method == exhaustive || len(s.movers) == 1:
 		line = fmt.Sprintf("The search tried every candidate, %s", tried)
+	case len(s.paths) > s.Starts:
+		line = fmt.Sprintf("A last descent kept to placements that pass the whole year, making %s tried in all", tried)
 	case s.Starts == 1:
 		line = fmt.Sprintf("One descent tried %s; set starts = 8 to look past this local optimum", tried)
 	default:
@@ -181,8 +178,11 @@ func (s *findings) noAnswer() []string {
 
 // fault says why the feeder cannot carry a result, or returns "".
 func (s *findings) fault(t *trial) string {
-	if t.row.Get("unsolved_hours") > 0 {
-		return noSolution(t.row)
+	if t.judged().Get("unsolved_hours") > 0 {
+		return noSolution(t.judged())
+	}
+	if t.judged() != t.row || s.base != nil && s.base.Breach != nil { // the row's extremes need not be the providers' doing
+		return t.judged().RuledOut()
 	}
 	var faults []string
 	for _, l := range objective.Broken(s.limits, t.row) {
@@ -224,8 +224,8 @@ func (s *findings) warnings() []string {
 	if row := s.detail[1]; row != nil && row.Get("unsolved_hours") > 0 {
 		warnings = append(warnings, fmt.Sprintf("the feeder cannot carry the best placement, as %s: set feeder.power_flow = true to rule such placements out", noSolution(row)))
 	}
-	if sp := s.scenario.Spec(); sp.Feeder.Limited() && sp.Period.Sampled() {
-		warnings = append(warnings, "the feeder's limits were checked on the representative days alone, which can miss the worst hour: simulate the best placement on every day")
+	if sp := s.scenario.Spec(); sp.Feeder.Limited() && sp.Period.Sampled() && s.leader.year == nil {
+		warnings = append(warnings, "the feeder's limits were checked on the representative days alone, which can miss the worst hour: set whole_year = true")
 	}
 	if w := warnOfLessTrade(start.row, s.leader.row); w != "" {
 		warnings = append(warnings, w)

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"cdasweep/internal/search"
+	"cdasweep/internal/siting"
+	"cdasweep/model"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
 )
@@ -14,7 +16,16 @@ import (
 type trial struct {
 	placement placement
 	row       *sweep.Row
+	year      *sweep.Row // nil unless it was checked on the whole year
 	search.Standing
+}
+
+// judged returns the row that decides whether the feeder can carry the trial.
+func (t *trial) judged() *sweep.Row {
+	if t.year != nil && !t.year.Eligible() {
+		return t.year
+	}
+	return t.row
 }
 
 // compareTrials puts the better trial first.
@@ -28,11 +39,13 @@ type findings struct {
 	known  map[string]*trial
 	paths  []path
 
-	ranked    []*trial // the feasible trials, best first
-	leader    *trial   // the best trial, feasible or not
-	finalists []finalist
-	detail    [2]*sweep.Row // hour by hour, for the start and the leader
-	consumers []int         // by bus
+	ranked      []*trial // the feasible trials, best first
+	leader      *trial   // the best trial, feasible or not
+	firstLeader *trial   // before the check on the whole year; nil without one
+	finalists   []finalist
+	detail      [2]*sweep.Row // hour by hour, for the start and the leader
+	base        *sweep.Row    // with no provider; nil without a power flow
+	day         *model.Day    // the first, with a power flow if the feeder can have one
 }
 
 func newFindings(s *study, ev *sweep.Evaluator) *findings {
@@ -55,7 +68,7 @@ func (s *findings) try(ctx context.Context, b batch) error {
 func (s *findings) lookUp(p placement) *trial { return s.known[p.key()] }
 
 func (s *study) judge(p placement, row *sweep.Row) *trial {
-	t := &trial{p, row, s.objective.Judge(row, s.limits)}
+	t := &trial{placement: p, row: row, Standing: s.objective.Judge(row, s.limits)}
 	if !s.allows(p) {
 		t.Verdict, t.Excess = search.NotAllowed, 0
 	}
@@ -64,10 +77,10 @@ func (s *study) judge(p placement, row *sweep.Row) *trial {
 
 // ruledOut says why a trial may not win: for the feeder, which limit, where and when.
 func (t *trial) ruledOut() string {
-	if t.Verdict == search.NotAllowed || t.row.RuledOut() == "" {
+	if t.Verdict == search.NotAllowed || t.judged().RuledOut() == "" {
 		return t.Verdict.String()
 	}
-	return t.Verdict.String() + ": " + t.row.RuledOut()
+	return t.Verdict.String() + ": " + t.judged().RuledOut()
 }
 
 // rank orders the trials. Of equal ones the start comes first, then the one tried first.
@@ -83,14 +96,6 @@ func (s *findings) rank(context.Context) error {
 
 // inspect gathers what the figures need beyond the trials.
 func (s *findings) inspect(ctx context.Context) error {
-	in, err := s.scenario.Resolve(ctx, 0)
-	if err != nil {
-		return err
-	}
-	s.consumers = make([]int, len(s.feeder.Buses()))
-	for _, c := range in.Day(0, "").Consumers {
-		s.consumers[c.Bus]++
-	}
 	// The voltage profile is drawn whenever it can be, even if the search had no power flow.
 	var more []scenario.Setting
 	if cmp.Or(s.scenario.Spec().Feeder.NominalKV, s.feeder.Network().NominalKV) > 0 {
@@ -99,6 +104,14 @@ func (s *findings) inspect(ctx context.Context) error {
 	if s.scenario.Spec().Replicates > 1 {
 		more = append(more, scenario.Number("replicates", 1))
 	}
+	in, err := s.scenario.With(more...).Resolve(ctx, 0)
+	if err != nil { // the feeder cannot have a power flow after all
+		more = nil
+		if in, err = s.scenario.Resolve(ctx, 0); err != nil {
+			return err
+		}
+	}
+	s.day = in.Day(0, "")
 	var points []sweep.Point
 	var slots []int
 	for i, t := range []*trial{s.lookUp(s.start), s.leader} {
@@ -108,9 +121,14 @@ func (s *findings) inspect(ctx context.Context) error {
 			points, slots = append(points, p), append(slots, i)
 		}
 	}
+	if s.withBase && !s.waiting() {
+		points = append(points, siting.BaseCase())
+	}
 	rows, err := s.ev.Evaluate(ctx, sweep.Points(points...))
 	for i, row := range rows {
-		if row.OK() {
+		if i == len(slots) {
+			s.base = row
+		} else if row.OK() {
 			s.detail[slots[i]] = row
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cdasweep/internal/config"
+	"cdasweep/internal/siting"
 	"cdasweep/internal/suggest"
 	"cdasweep/sweep"
 )
@@ -17,7 +18,7 @@ func newSpace(ctx context.Context, def *sweep.Definition, opts *options) *space 
 	if s.feeder, err = def.Scenario.Feeder(ctx); err != nil {
 		return nil
 	}
-	s.readCandidates(def, opts.Candidates)
+	s.readCandidates(ctx, def, opts.Candidates)
 	if s.start, err = def.Scenario.ProviderBuses(ctx); err != nil || !def.Sound() {
 		return nil
 	}
@@ -52,21 +53,23 @@ func (s *space) chooseMovers(def *sweep.Definition, opts *options) {
 	}
 }
 
-func (s *space) readCandidates(def *sweep.Definition, given *config.Node) {
-	shared := make([]int, len(s.feeder.Buses()))
-	for bus := range shared {
-		shared[bus] = bus
+func (s *space) readCandidates(ctx context.Context, def *sweep.Definition, given *config.Node) {
+	shared := given
+	if given != nil && given.Kind == config.Table {
+		shared = nil
 	}
-	if given != nil && given.Kind != config.Table {
-		shared = s.readBuses(def, "candidates", given)
+	s.candidates = make([][]int, len(s.providers))
+	for _, j := range s.movers {
+		if s.candidates[j] = siting.Candidates(ctx, def, s.feeder, "candidates", shared, s.providers[j].Name); !def.Sound() {
+			break // the next provider would repeat the problem
+		}
 	}
-	s.candidates = slices.Repeat([][]int{shared}, len(s.providers))
-	if given == nil || given.Kind != config.Table {
+	if shared == given {
 		return
 	}
 	for i, name := range given.Keys {
 		option := config.Join("candidates", name)
-		buses := s.readBuses(def, option, given.Items[i])
+		buses := siting.Candidates(ctx, def, s.feeder, option, given.Items[i], name)
 		switch j := slices.Index(s.providers.Names(), name); {
 		case j < 0:
 			def.Errorf(option, "unknown provider %q: %s", name, suggest.Hint(name, s.providers.Names()))
@@ -76,25 +79,4 @@ func (s *space) readCandidates(def *sweep.Definition, given *config.Node) {
 			s.candidates[j] = buses
 		}
 	}
-}
-
-// readBuses reads one bus name or a list of them.
-func (s *space) readBuses(def *sweep.Definition, option string, given *config.Node) []int {
-	names := []*config.Node{given}
-	if given.Kind == config.List {
-		names = given.Items
-	}
-	if len(names) == 0 {
-		def.Errorf(option, "the list is empty: name at least one bus, or leave the key out for all")
-	}
-	var buses []int
-	for _, name := range names {
-		if bus, ok := s.feeder.Index(name.Plain()); ok {
-			buses = append(buses, bus)
-		} else {
-			def.Errorf(option, "the feeder has no bus %q: %s", name.Plain(), suggest.Hint(name.Plain(), s.feeder.Buses()))
-		}
-	}
-	slices.Sort(buses)
-	return slices.Compact(buses)
 }

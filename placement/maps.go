@@ -7,20 +7,9 @@ import (
 
 	"cdasweep/figures"
 	"cdasweep/internal/search"
+	"cdasweep/internal/siting"
 	"cdasweep/sweep"
 )
-
-func (s *findings) mapBuses() []figures.Bus {
-	buses := make([]figures.Bus, len(s.feeder.Buses()))
-	for i, name := range s.feeder.Buses() {
-		buses[i] = figures.Bus{Name: name, Parent: s.feeder.Parent(i), Consumers: s.consumers[i]}
-	}
-	for _, p := range s.feeder.Network().Positions {
-		i, _ := s.feeder.Index(p.Bus)
-		buses[i].Located, buses[i].X, buses[i].Y = true, p.X, p.Y
-	}
-	return buses
-}
 
 // pin marks where a provider stands in a placement.
 func (s *findings) pin(p placement, provider int, role string) figures.Pin {
@@ -31,7 +20,7 @@ func (s *findings) pin(p placement, provider int, role string) figures.Pin {
 }
 
 func (s *findings) siteMap() sweep.Figure {
-	m := figures.FeederMap{Title: "Placement for the " + s.objective.String(), Buses: s.mapBuses()}
+	m := figures.FeederMap{Title: "Placement for the " + s.objective.String(), Buses: siting.MapBuses(s.day)}
 	for j := range s.providers {
 		if slices.Contains(s.movers, j) {
 			m.Pins = append(m.Pins, s.pin(s.start, j, "start"), s.pin(s.leader.placement, j, s.leaderName()))
@@ -48,7 +37,7 @@ func (s *findings) movesMap(provider int) sweep.Figure {
 	name := s.providers[provider].Name
 	m := figures.FeederMap{
 		Title: fmt.Sprintf("If %s moved%s", name, s.caveat()), Label: s.objective.Title(), RuledOutLabel: "The feeder cannot carry it",
-		Buses: s.mapBuses(), Values: slices.Repeat([]float64{math.NaN()}, len(s.feeder.Buses())),
+		Buses: siting.MapBuses(s.day), Values: slices.Repeat([]float64{math.NaN()}, len(s.feeder.Buses())),
 		Pins: []figures.Pin{s.pin(s.leader.placement, provider, s.leaderName())},
 	}
 	for j := range s.providers {

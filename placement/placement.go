@@ -3,8 +3,9 @@
 //
 // The study's keys define a space of placements and an objective. A search
 // simulates part of that space by coordinate descent from one or more starts,
-// or all of it. Placements that fail, break a limit of the feeder or leave its
-// power flow unsolved never win. The best few are then simulated again at
+// or all of it. Placements that fail, cause or worsen a breach of the feeder's
+// limits, or leave its power flow unsolved never win; on request the winner
+// must pass that test on every hour of a year. The best few are then simulated again at
 // higher solver effort, to see which of them can be told apart.
 // docs/studies/placement.md is the manual.
 package placement
@@ -45,6 +46,7 @@ type options struct {
 	Starts     int          `toml:"starts" range:"[1,100000]"`
 	Swaps      bool         `toml:"swaps"`
 	Finalists  int          `toml:"finalists" range:"[0,1000]"`
+	WholeYear  bool         `toml:"whole_year"` // check the winner on every hour of a year
 }
 
 type study struct {
@@ -56,6 +58,7 @@ type study struct {
 	limits    []objective.Limit
 	origins   []placement // where the descents begin
 	design    batch
+	withBase  bool // the feeder is also simulated without providers
 }
 
 // New builds a placement study. It is a [sweep.Kind].
@@ -69,6 +72,10 @@ func New(ctx context.Context, def *sweep.Definition) sweep.Study {
 		s.Swaps = s.Starts > 1 || s.OnePerBus
 	}
 	s.objective, s.limits = newObjective(def, s.Objective), objective.FeederLimits(&def.Scenario.Spec().Feeder)
+	s.withBase = def.Scenario.Spec().Feeder.PowerFlow && def.Revision() > 1 // a journal of revision 1 has no base case
+	if s.WholeYear && !def.Scenario.Spec().Feeder.Limited() {
+		def.Errorf("whole_year", "the feeder has no limit to check: set one, like feeder.max_voltage_pu = 1.05")
+	}
 	if s.space = newSpace(ctx, def, &s.options); s.space == nil || !def.Sound() || !s.plan(def) {
 		return nil
 	}
@@ -117,7 +124,7 @@ func (s *study) FurtherPoints() int {
 // Conclude implements [sweep.Study].
 func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclusion, error) {
 	f := newFindings(s, ev)
-	for _, step := range []func(context.Context) error{f.explore, f.descend, f.rank, f.refine, f.inspect} {
+	for _, step := range []func(context.Context) error{f.explore, f.descend, f.rank, f.checkYear, f.refine, f.inspect} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}

@@ -150,23 +150,42 @@ func TestOnlyAllowedPlacementsAreRanked(t *testing.T) {
 }
 
 func TestPlacementThatBreaksALimitNeverWins(t *testing.T) {
-	// At bus 30, which has the least losses, the lowest voltage is 0.9285 pu.
-	c, s := run(t, megawatt, "feeder.min_voltage_pu=0.93")
-	if s.Best.Buses["plant"] == "30" || *s.Best.MinVoltagePU < 0.93 || s.Start.Feasible {
-		t.Errorf("the best is %v at %v pu", s.Best.Buses, *s.Best.MinVoltagePU)
+	// The feeder stays at or below 1 pu by itself. Three times the plant lifts it above that at many buses.
+	c, s := run(t, megawatt, "feeder.max_voltage_pu=1.001", "providers.plant.generator_kw=3000", "providers.plant.bus=18", ".objective=min_voltage_pu")
+	if *s.Best.MaxVoltagePU > 1.001 || s.Start.Feasible || s.Feasible == 0 {
+		t.Errorf("the best is %v at %v pu", s.Best.Buses, *s.Best.MaxVoltagePU)
 	}
 	for _, r := range c.Results {
-		broken, marked, ranked := r.Row.Get("min_voltage_pu") < 0.93, strings.HasPrefix(r.Extra[2].String(), "breaks a limit: bus 18 reaches"), r.Extra[0] != sweep.Cell{}
+		broken, marked, ranked := r.Row.Get("max_voltage_pu") > 1.001, strings.HasPrefix(r.Extra[2].String(), "breaks a limit: bus "), r.Extra[0] != sweep.Cell{}
 		if marked != broken || ranked == broken {
-			t.Errorf("bus %s at %v pu has %v", r.Axes[0], r.Row.Get("min_voltage_pu"), r.Extra)
+			t.Errorf("bus %s at %v pu has %v", r.Axes[0], r.Row.Get("max_voltage_pu"), r.Extra)
 		}
 	}
-	mustShow(t, c, "keeps to the feeder's limits", "cannot carry the start: the lowest voltage is 0.91309 at bus 18, against")
+	mustShow(t, c, "With no provider the feeder keeps its limits. Best", "keeps to the feeder's limits", "cannot carry the start: the highest voltage is", "not on the whole year")
+}
+
+func TestASiteIsNotBlamedForWhatItDoesNotWorsen(t *testing.T) {
+	c, s := run(t, megawatt, "feeder.min_voltage_pu=0.93")
+	if s.Best.Buses["plant"] != "30" || s.Feasible != 33 || *s.Base.ViolationHours != 24 {
+		t.Errorf("the best is %v of %d, beside %+v", s.Best.Buses, s.Feasible, s.Base)
+	}
+	mustShow(t, c, "already breaks its limits with no provider, for 24 hours", "bus 18 reaches 0.91309", "worsens none of the feeder's breaches")
+}
+
+func TestTheWinnerMustPassTheWholeYear(t *testing.T) {
+	// January's sun is weak, so the plant does best far out, where June's lifts the voltage too high.
+	set := []string{"feeder.max_voltage_pu=1.001", "providers.plant.generator_kw=2500", "providers.plant.profile={scale=1}", "period.start=2026-01-10", ".candidates=[3, 14]"}
+	_, day := run(t, megawatt, set...)
+	c, year := run(t, megawatt, append(set, ".whole_year=true")...)
+	if day.Best.Buses["plant"] != "14" || day.WholeYear || year.Best.Buses["plant"] != "3" || !year.WholeYear {
+		t.Errorf("the day picks %v and the year %v", day.Best.Buses, year.Best.Buses)
+	}
+	mustShow(t, c, "Checked on every hour of the year", "with plant at 14, fails for")
 }
 
 func TestNoFeasiblePlacement(t *testing.T) {
-	for set, reason := range map[string]string{"feeder.min_voltage_pu=0.99": "feeder.min_voltage_pu = 0.99", "feeder.loads.scale=20": "no solution in 24"} {
-		c, s := run(t, megawatt, set, ".objective=losses")
+	for set, reason := range map[string]string{"feeder.max_reverse_kw=0": "feeder.max_reverse_kw = 0", "feeder.loads.scale=20": "no solution in 24"} {
+		c, s := run(t, megawatt, set, ".objective=losses", "providers.plant.generator_kw=5000")
 		if s.Best != nil || s.Closest == nil || len(c.Ranking) != 0 {
 			t.Errorf("%s: got the best %+v", set, s.Best)
 		}
@@ -290,8 +309,8 @@ func TestSaysWhereTheVoltageIsLowest(t *testing.T) {
 	if pu, _ := row[slices.Index(table.Columns, "best.min_voltage_pu")].Float(); !(math.Abs(pu-0.91309) < 5e-6) {
 		t.Errorf("bus 18 is at %v pu, want 0.91309", pu)
 	}
-	c, _ = run(t, megawatt, ".candidates=[6]", "providers.plant.bus=6", "providers.plant.generator_kw=0", "feeder.min_voltage_pu=0.95")
-	mustShow(t, c, "the lowest voltage is 0.91309 at bus 18")
+	c, _ = run(t, megawatt, ".candidates=[18]", "providers.plant.bus=18", "providers.plant.generator_kw=3000", "feeder.max_voltage_pu=1.05")
+	mustShow(t, c, "at bus 18, against feeder.max_voltage_pu = 1.05")
 }
 
 func TestScaledUpMoneyIsLabelled(t *testing.T) {

@@ -3,6 +3,7 @@ package placement
 import (
 	"cdasweep/internal/risk"
 	"cdasweep/internal/search"
+	"cdasweep/internal/siting"
 	"cdasweep/sweep"
 )
 
@@ -13,6 +14,9 @@ type summary struct {
 	Period     string `json:"period"`
 	Placements int    `json:"placements"`
 	Feasible   int    `json:"feasible"`
+
+	Base      *siting.Base `json:"base_case,omitempty"`
+	WholeYear bool         `json:"whole_year"` // the best keeps the limits on every hour of a year
 
 	Start   *site `json:"start"`
 	Best    *site `json:"best"`              // null if none is feasible
@@ -43,13 +47,16 @@ type site struct {
 	MaxVoltagePU    *float64 `json:"max_voltage_pu,omitempty"`
 	MaxLineLoading  *float64 `json:"max_line_loading,omitempty"`
 	PeakReverseKW   *float64 `json:"peak_reverse_kw,omitempty"`
+
+	MaxTransformerLoading *float64 `json:"max_transformer_loading,omitempty"`
 }
 
 func (s *findings) summary(spreads []risk.Spread) summary {
 	start := s.lookUp(s.start)
 	out := summary{
 		Objective: s.objective.Metric, Method: s.Method, Period: s.words.Period(),
-		Placements: len(s.trials), Feasible: len(s.ranked), Start: s.site(start),
+		Placements: len(s.trials), Feasible: len(s.ranked), Start: s.site(start), Base: siting.Summarise(s.base),
+		WholeYear: s.leader.Verdict == search.Feasible && s.scenario.Spec().Feeder.Limited() && (s.searchesYear() || s.leader.year != nil),
 	}
 	for _, p := range s.paths {
 		out.Ends = append(out.Ends, s.site(p.at()))
@@ -81,8 +88,8 @@ func (s *findings) site(t *trial) *site {
 	get := func(metric string) *float64 { return sweep.Optional(t.row.Get(metric)) }
 	return &site{
 		ID: t.row.ID, Buses: buses, Value: get(s.objective.Metric), LossesKWh: get(derLosses), TradedKWh: get(traded),
-		Feasible: t.Verdict == search.Feasible, RuledOut: t.Verdict.String(), Breach: t.row.RuledOut(),
+		Feasible: t.Verdict == search.Feasible, RuledOut: t.Verdict.String(), Breach: t.judged().RuledOut(),
 		FeederLossesKWh: get(feederLosses), MinVoltagePU: get(minVoltage), MaxVoltagePU: get(maxVoltage),
-		MaxLineLoading: get("max_line_loading"), PeakReverseKW: get("peak_reverse_kw"),
+		MaxLineLoading: get("max_line_loading"), PeakReverseKW: get("peak_reverse_kw"), MaxTransformerLoading: get("max_transformer_loading"),
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"cdasweep/internal/risk"
 	"cdasweep/internal/search"
+	"cdasweep/internal/siting"
 	"cdasweep/sweep"
 )
 
@@ -16,7 +17,8 @@ const listedBest = 10
 func (s *findings) conclusion() *sweep.Conclusion {
 	spreads := s.spreads()
 	c := &sweep.Conclusion{
-		Answer: s.answer(spreads), Warnings: s.warnings(), Summary: s.summary(spreads),
+		Answer: siting.Lead(s.base, s.scenario.Spec().Feeder.Limited(), s.answer(spreads)), Files: s.plants(),
+		Warnings: s.warnings(), Summary: s.summary(spreads),
 		Axes: s.busColumns(), OwnAxes: true, Figures: s.figures(),
 	}
 	s.addResults(c, spreads)
@@ -25,6 +27,8 @@ func (s *findings) conclusion() *sweep.Conclusion {
 		c.Monthly = &sweep.Monthly{Row: s.leader.row, Label: s.describe(s.leader.placement), Metrics: []string{s.objective.Metric}}
 	}
 	c.Tables = append(c.Tables, s.voltageTables()...)
+	c.Tables = append(c.Tables, siting.Loading(s.day.Elements(),
+		siting.Case{Name: "base", Row: s.base}, siting.Case{Name: "start", Row: s.detail[0]}, siting.Case{Name: s.leaderRole(), Row: s.detail[1]})...)
 	if s.paths != nil {
 		c.Tables = append(c.Tables, s.traceTable())
 	}
@@ -112,8 +116,10 @@ func (s *findings) shownMetrics() []string {
 	if s.scenario.Spec().Feeder.PowerFlow {
 		beside = append(beside, feederLosses, minVoltage, maxVoltage, "peak_reverse_kw")
 	}
-	if !math.IsNaN(s.leader.row.Get("max_line_loading")) {
-		beside = append(beside, "max_line_loading")
+	for _, loading := range []string{"max_line_loading", "max_transformer_loading"} {
+		if !math.IsNaN(s.leader.row.Get(loading)) {
+			beside = append(beside, loading)
+		}
 	}
 	return append([]string{s.objective.Metric}, slices.DeleteFunc(beside, func(m string) bool { return m == s.objective.Metric })...)
 }

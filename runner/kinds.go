@@ -5,6 +5,7 @@ import (
 	"cdasweep/pricing"
 	"cdasweep/runner/internal/study/comparison"
 	"cdasweep/runner/internal/study/grid"
+	"cdasweep/runner/internal/study/hosting"
 	"cdasweep/runner/internal/study/scalability"
 	"cdasweep/runner/internal/study/sensitivity"
 	"cdasweep/sizing"
@@ -19,6 +20,7 @@ func Kinds() map[string]sweep.Kind {
 		"sizing":      sizing.New,
 		"pricing":     pricing.New,
 		"placement":   placement.New,
+		"hosting":     hosting.New,
 		"comparison":  comparison.New,
 		"scalability": scalability.New,
 	}

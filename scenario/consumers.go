@@ -22,6 +22,7 @@ import (
 type community struct {
 	ids         []string
 	buses       []int
+	phases      []int // from the file or the seed; nil unless the feeder has phases
 	demand      [][]float64
 	total       []float64 // by hour
 	fileWeights []float64 // nil if the file has none
@@ -167,9 +168,12 @@ func (r *resolver) buildCommunity(roster *dataset.Consumers) *community {
 		id := homes.IDs[at]
 		bus, placed := r.network.feeder.Index(rows[id].Bus)
 		if !placed {
-			bus = r.network.drawBus(r.seed.Named("bus").Named(id))
+			bus = r.network.drawBus(r.seed.Named("bus").Named(id), rows[id].Phase)
 		}
 		com.ids, com.buses, com.demand = append(com.ids, id), append(com.buses, bus), append(com.demand, homes.KWh[at])
+		if c := r.network.circuit; c != nil && !c.Balanced {
+			com.phases = append(com.phases, cmp.Or(rows[id].Phase, r.network.drawPhase(r.seed.Named("phase").Named(id), bus)))
+		}
 		floats.Add(com.total, homes.KWh[at])
 		if roster != nil && roster.HasWeights {
 			com.fileWeights = append(com.fileWeights, rows[id].EIWeight)

@@ -5,38 +5,43 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/digest"
 	"cdasweep/internal/inputs"
 	"cdasweep/internal/random"
 	"cdasweep/model/feeder"
+	"cdasweep/model/feeder/circuit"
 	"cdasweep/scenario/internal/dataset"
-	"cdasweep/scenario/internal/opendss"
 )
 
 // network is a checked feeder and the buses that drawn consumers may stand at.
 type network struct {
-	id        digest.Sum
-	feeder    *feeder.Feeder
-	sourcePU  float64
-	loadBuses []int
-	info      dataset.Info
+	id         digest.Sum
+	feeder     *feeder.Feeder
+	circuit    *circuit.Circuit // nil if the feeder is known only as a single line
+	generation []feeder.Load
+	sourcePU   float64
+	loadBuses  []int
+	info       dataset.Info
 }
 
-// feederFile is a feeder as read, before it is checked.
-type feederFile struct {
-	Network  feeder.Network
-	SourcePU float64 // 0 where the file does not say
-	Rows     []int   // the file's line for each of Network.Lines, where known
-	Info     dataset.Info
+// drawBus picks a load bus. Unless phase is 0, it is one that has the phase, if any does.
+func (n *network) drawBus(seed random.Seed, phase int) int {
+	buses := n.loadBuses
+	if phase > 0 && n.circuit != nil {
+		if fit := slices.DeleteFunc(slices.Clone(buses), func(bus int) bool { return !slices.Contains(n.phases(bus), phase) }); len(fit) > 0 {
+			buses = fit
+		}
+	}
+	return buses[int(seed.Uniform()*float64(len(buses)))]
 }
 
-func (n *network) drawBus(seed random.Seed) int {
-	return n.loadBuses[int(seed.Uniform()*float64(len(n.loadBuses)))]
+// phases returns those of a bus of the circuit.
+func (n *network) phases(bus int) []int {
+	at, _ := n.circuit.Bus(n.feeder.Buses()[bus])
+	return n.circuit.Phases(at)
 }
 
 // Feeder returns the scenario's feeder without reading its other data.
@@ -74,6 +79,9 @@ func (r *resolver) resolveFeeder() *network {
 		n := r.buildNetwork(id)
 		if n == nil {
 			return nil, 0
+		}
+		if n.circuit != nil {
+			return n, 2048 * len(n.circuit.Nodes)
 		}
 		return n, 256 * len(n.feeder.Buses())
 	})
@@ -116,12 +124,26 @@ func (r *resolver) buildNetwork(id digest.Sum) *network {
 			fmt.Sprintf("feeder.coordinates places %d of the feeder's %d buses: check the names in %s", located, buses, f.Coordinates.File))
 	}
 	info.Facts = append(slices.Clip(info.Facts), fmt.Sprintf("%d buses fed from %s", len(checked.Buses()), checked.Buses()[0]))
-	return &network{id: id, feeder: checked, sourcePU: cmp.Or(source.SourcePU, 1), loadBuses: loadBuses(checked), info: info}
+	n := &network{id: id, feeder: checked, generation: source.Generation, sourcePU: cmp.Or(source.SourcePU, 1), loadBuses: loadBuses(checked, source.LoadBuses), info: info}
+	if source.Circuit != nil {
+		if n.circuit, err = circuit.New(source.Circuit); err != nil {
+			r.reportTree(source, err)
+			return nil
+		}
+	}
+	return n
 }
 
-// loadBuses lists the buses with a load or, if none is known, all but the root.
-func loadBuses(f *feeder.Feeder) []int {
+// loadBuses lists the buses with a load, in the file's order if it has one, or else all but the root.
+func loadBuses(f *feeder.Feeder, ordered []string) []int {
 	var buses []int
+	for _, name := range ordered {
+		bus, _ := f.Index(name)
+		buses = append(buses, bus)
+	}
+	if buses != nil {
+		return buses
+	}
 	for _, load := range f.Network().Loads {
 		bus, _ := f.Index(load.Bus)
 		buses = append(buses, bus)
@@ -150,22 +172,4 @@ func (r *resolver) reportTree(source *feederFile, err error) {
 		}
 		r.problems.AddAt(at, "feeder", fault)
 	}
-}
-
-func (r *resolver) readFeeder() (*feederFile, error) {
-	file := r.spec.Feeder.File
-	if !strings.EqualFold(filepath.Ext(file.File), ".dss") {
-		lines, err := r.reader.Lines(r.ctx, file)
-		if err != nil {
-			return nil, err
-		}
-		return &feederFile{Network: feeder.Network{Lines: lines.Lines}, Rows: lines.Rows, Info: lines.Info}, nil
-	}
-	dss, err := opendss.Read(file.File)
-	if err != nil {
-		return nil, err
-	}
-	info := facts(append([]string{"OpenDSS model"}, dss.Notes...)...)
-	info.Files = dss.Files
-	return &feederFile{Network: dss.Network, SourcePU: dss.SourcePU, Info: info}, nil
 }

@@ -59,6 +59,11 @@ func (in *Input) Weights() []float64 { return in.days.Weights }
 // Day returns the i-th simulated day under a market. Inputs that the market
 // does not use are left zero, so that days which must give the same outcome are equal.
 func (in *Input) Day(i int, market model.Market) *model.Day {
+	if market == model.NoProviders {
+		bare := *in
+		bare.sellers = nil
+		return bare.Day(i, model.FIT)
+	}
 	index := in.days.Days[i]
 	from, to := in.calendar.offsets[index], in.calendar.offsets[index+1]
 	d := &model.Day{
@@ -101,9 +106,8 @@ func (in *Input) Day(i int, market model.Market) *model.Day {
 	}
 	if in.flow != nil {
 		flow := *in.flow
-		if d.PowerFlow = &flow; flow.LoadProfile != nil {
-			flow.LoadProfile = flow.LoadProfile[from:to]
-		}
+		flow.LoadProfile, flow.GenerationProfile = part(flow.LoadProfile, from, to), part(flow.GenerationProfile, from, to)
+		d.PowerFlow = &flow
 	}
 	return d
 }

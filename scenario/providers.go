@@ -64,7 +64,7 @@ func (r *resolver) providerBus(p *spec.Provider) int {
 	}
 	bus, ok := r.network.feeder.Index(cmp.Or(p.Bus, ieee37Buses[p.Type]))
 	if !ok && p.Bus == "" {
-		bus = r.network.drawBus(random.Seed(0).Named(p.Name))
+		bus = r.network.drawBus(random.Seed(0).Named(p.Name), 0)
 		r.warnf("%s is not set, so the provider stands at an arbitrary bus, %s", p.Key("bus"), r.network.feeder.Buses()[bus])
 	}
 	return bus

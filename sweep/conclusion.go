@@ -35,6 +35,7 @@ type Conclusion struct {
 	Summary any // a struct whose JSON fields join summary.json
 	Tables  []Table
 	Figures []Figure
+	Files   []File
 
 	// The engine fills in the rest.
 	Tally      Tally
@@ -76,6 +77,12 @@ func (t *Table) Column(name string) []Cell {
 		}
 	}
 	return cells
+}
+
+// File is a further output of plain text, such as a script for another program.
+type File struct {
+	Name string `json:"name"` // with its extension
+	Text string `json:"text"`
 }
 
 // Figure is a drawing with its place in the output.

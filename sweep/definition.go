@@ -160,7 +160,7 @@ func (d *Definition) Metric(option, name string) bool {
 		day.Providers = append(day.Providers, seller)
 	}
 	plain := day.MetricNames()
-	day.PowerFlow = &model.PowerFlow{}
+	day.PowerFlow = &model.PowerFlow{Curtail: d.Scenario.Spec().Feeder.Curtail}
 	switch {
 	case slices.Contains(plain, name):
 	case !slices.Contains(day.MetricNames(), name):

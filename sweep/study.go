@@ -126,9 +126,14 @@ type Month struct {
 func (r *Row) OK() bool { return r.Status == Done }
 
 // Eligible is the one rule for what a study may rank or call the best: the point
-// is done, every hour's power flow was solved, and no feeder limit was broken.
+// is done, every hour's power flow was solved, and the providers neither break a
+// feeder limit nor worsen a breach that the feeder has without them.
 func (r *Row) Eligible() bool {
-	return r.OK() && !(r.Get("unsolved_hours") > 0) && !(r.Get("violation_hours") > 0)
+	hours := r.Get("caused_violation_hours")
+	if math.IsNaN(hours) { // days of model revision 1 have no base case
+		hours = r.Get("violation_hours")
+	}
+	return r.OK() && !(r.Get("unsolved_hours") > 0) && !(hours > 0)
 }
 
 // RuledOut says why a finished row is not Eligible: which limit, where and
@@ -138,11 +143,19 @@ func (r *Row) RuledOut() string {
 	case !r.OK() || r.Eligible():
 		return ""
 	case r.Breach != nil:
-		return fmt.Sprintf("%s, at %s", r.Breach, r.BreachAt.Format("15:04 on 2006-01-02"))
+		return r.WorstHour()
 	case r.Get("unsolved_hours") > 0: // days of model revision 1 do not say where or when
 		return "the power flow has no solution"
 	}
 	return "a feeder limit is broken"
+}
+
+// WorstHour words the row's Breach and its time. It is empty if there is none.
+func (r *Row) WorstHour() string {
+	if r.Breach == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s, at %s", r.Breach, r.BreachAt.Format("15:04 on 2006-01-02"))
 }
 
 // Get returns a metric, or NaN if the row does not have it.

@@ -21,7 +21,7 @@ var layers = [][]string{
 		"runner/internal/study/comparison", "runner/internal/study/grid", "runner/internal/study/hosting",
 		"runner/internal/study/optimise", "runner/internal/study/scalability", "runner/internal/study/sensitivity",
 	},
-	{"internal/appraisal", "internal/crosscheck", "internal/testing/studytest", "runner/internal/sobol"},
+	{"internal/appraisal", "internal/crosscheck", "internal/siting", "internal/testing/studytest", "runner/internal/sobol"},
 	{"internal/risk"},
 	{"internal/objective"},
 	{"figures", "internal/search"},

@@ -63,6 +63,9 @@ func (a *app) simulate(exp *sweep.Experiment, s *scenario.Scenario, workers int,
 		}
 	}
 	a.warn("", sweep.WarnOfGaps(rows)...)
+	if len(rows) > 0 && rows[0].Breach != nil {
+		a.warn("", "in the feeder's worst hour, "+rows[0].WorstHour())
+	}
 	return rows, err
 }
 

@@ -13,4 +13,7 @@ var (
 	PeakReverse    = Flow.add(Metric{Name: "peak_reverse_kw", Label: "peak reverse flow", Unit: "kW", Fold: Highest, Less: true, DailyOnly: true})
 	ViolationHours = Flow.add(Metric{Name: "violation_hours", Label: "time beyond limits", Unit: "h", Less: true})
 	UnsolvedHours  = Flow.add(Metric{Name: "unsolved_hours", Label: "time unsolved", Unit: "h", Less: true})
+
+	MaxTransformerLoading = Flow.add(Metric{Name: "max_transformer_loading", Label: "highest transformer loading", Unit: "share of rating", Fold: Highest, Less: true})
+	CausedHours           = Flow.add(Metric{Name: "caused_violation_hours", Label: "time beyond limits due to providers", Unit: "h", Less: true})
 )

@@ -19,10 +19,11 @@ type Metric struct {
 	Fold  Fold
 	Less  bool // less is better
 
-	HourlyOnly  bool // part of the hourly detail, with no total
-	DailyOnly   bool // not part of the hourly detail
-	StationOnly bool // only an EV station has it
-	Lifetime    bool // covers a plant's whole life, not the period
+	HourlyOnly   bool // part of the hourly detail, with no total
+	DailyOnly    bool // not part of the hourly detail
+	StationOnly  bool // only an EV station has it
+	FlexibleOnly bool // a provider has it only with feeder.curtail
+	Lifetime     bool // covers a plant's whole life, not the period
 }
 
 // Fold is how a metric combines over time.

@@ -26,4 +26,6 @@ var (
 	Charges          = Provider.add(Metric{Name: "charges", Label: "network charges", Unit: Money, Less: true})
 	Cycles           = Provider.add(Metric{Name: "cycles", Label: "storage cycles", Unit: "count"})
 	Stored           = Provider.add(Metric{Name: "stored_kwh", Label: "energy in storage", Unit: "kWh", HourlyOnly: true})
+	FeederCurtailed  = Provider.add(Metric{Name: "feeder_curtailed_kwh", Label: "energy cut back for the feeder", Unit: "kWh", Less: true, FlexibleOnly: true})
+	CurtailmentCost  = Provider.add(Metric{Name: "curtailment_cost", Label: "revenue lost to cutting back", Unit: Money, Less: true, FlexibleOnly: true})
 )

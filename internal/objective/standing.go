@@ -56,6 +56,11 @@ func FeederLimits(f *spec.Feeder) []Limit {
 	add("min_voltage_pu", "min_voltage_pu", f.MinVoltagePU, false)
 	add("max_voltage_pu", "max_voltage_pu", f.MaxVoltagePU, true)
 	add("max_line_loading", "max_line_loading", f.MaxLoading, true)
+	if f.MaxTransformerLoading != nil {
+		add("max_transformer_loading", "max_transformer_loading", f.MaxTransformerLoading, true)
+	} else {
+		add("max_line_loading", "max_transformer_loading", f.MaxLoading, true)
+	}
 	add("max_reverse_kw", "peak_reverse_kw", f.MaxReverseKW, true)
 	return limits
 }

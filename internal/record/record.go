@@ -49,6 +49,8 @@ type Study struct {
 	PowerFlow bool    `json:"power_flow"`
 	Tables    []Table `json:"tables"` // results.csv comes first
 
+	Files []sweep.File `json:"texts,omitempty"`
+
 	Figures func() ([]Figure, error) `json:"-"`
 	Points  iter.Seq2[Point, error]  `json:"-"` // nil for Version 0
 }

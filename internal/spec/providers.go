@@ -19,6 +19,7 @@ type Provider struct {
 	Name                string
 	Type                provider.Kind `toml:"type" oneof:"pv-battery|wind-battery|pv-ev-station"`
 	Bus                 string        `toml:"bus"`
+	Phases              []int         `toml:"phases" range:"[1,3]"` // nil for all those of the bus
 	GeneratorKW         float64       `toml:"generator_kw" range:"[0,inf)"`
 	Profile             Series        `toml:"profile"`
 	EmissionsGPerKWh    float64       `toml:"emissions_g_per_kwh" range:"[0,inf)"`

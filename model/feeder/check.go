@@ -185,6 +185,16 @@ func (g *graph) checkLoads(loads []Load) []error {
 	return errs
 }
 
+func (g *graph) checkTies(ties []Line) []error {
+	var errs []error
+	for _, l := range ties {
+		if !g.has(l.From) || !g.has(l.To) || !nonNegative(l.ROhm) {
+			errs = append(errs, fmt.Errorf("tie %s-%s needs two buses of the feeder and a resistance of 0 or more", l.From, l.To))
+		}
+	}
+	return errs
+}
+
 // nameBuses joins the names, leaving out the middle of a long list.
 func nameBuses(buses []string, sep string) string {
 	if extra := len(buses) - maxNamed; extra > 1 {

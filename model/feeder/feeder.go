@@ -4,7 +4,7 @@
 // A [Network] is the plain description, from a file or from [Builtin]. [New]
 // checks that it is a tree and numbers its buses. The resulting [Feeder] gives
 // the path resistances behind the market's delivery losses (eq. 7) and solves
-// the AC power flow.
+// the balanced AC power flow. Package circuit solves a feeder phase by phase.
 package feeder
 
 import (
@@ -37,7 +37,8 @@ type Position struct {
 type Network struct {
 	Root      string  // the source bus; "" means the one bus that is never a To
 	NominalKV float64 // line to line; 0 means unknown
-	Lines     []Line
+	Lines     []Line  // a tree
+	Ties      []Line  `json:",omitempty"` // further lines between its buses, each of which closes a loop
 	Loads     []Load
 	Positions []Position
 }
@@ -54,6 +55,7 @@ type Feeder struct {
 	index   map[string]int
 	folded  map[string][]int // by name in lower case
 	parent  []int
+	mesh    *mesh // nil without ties
 }
 
 // New checks n and returns its feeder, or every problem found. A problem that
@@ -64,7 +66,7 @@ func New(n Network) (*Feeder, error) {
 	}
 	g, errs := newGraph(n.Lines)
 	root, rootErrs := g.checkRoot(n.Root)
-	errs = slices.Concat(checkValues(n), errs, rootErrs, g.checkLoads(n.Loads))
+	errs = slices.Concat(checkValues(n), errs, rootErrs, g.checkLoads(n.Loads), g.checkTies(n.Ties))
 	if len(errs) > 0 {
 		return nil, errors.Join(errs...)
 	}
@@ -77,6 +79,10 @@ func New(n Network) (*Feeder, error) {
 	f.number(g, root)
 	f.network.Loads = f.loadsByBus(n.Loads)
 	f.network.Positions = f.positionsByBus(n.Positions)
+	if len(n.Ties) > 0 {
+		f.network.Ties = slices.Clone(n.Ties)
+		f.mesh = f.newMesh()
+	}
 	return f, nil
 }
 
@@ -159,10 +165,14 @@ func (f *Feeder) Lines() []Line { return f.network.Lines }
 func (f *Feeder) Network() Network { return f.network }
 
 // Resistances returns the resistance in ohms of the path from one bus to every
-// bus, reusing dst if it is large enough. It takes time linear in the buses.
+// bus, reusing dst if it is large enough. Where ties give several paths, it is
+// their effective resistance. It takes time linear in the buses.
 func (f *Feeder) Resistances(from int, dst []float64) []float64 {
 	const unknown = -1
 	dst = resize(dst, len(f.buses))
+	if f.mesh != nil {
+		return f.mesh.resistances(from, dst)
+	}
 	for i := range dst {
 		dst[i] = unknown
 	}

@@ -30,7 +30,7 @@ type Flow struct {
 // stores it in dst. The root is held at sourcePU times nominalKV, the
 // line-to-line voltage. kw and kvar are the constant three-phase net loads by
 // bus, negative where a bus injects; kvar may be nil. The result does not
-// depend on what dst held before.
+// depend on what dst held before. A feeder with ties is left unsolved.
 func (f *Feeder) PowerFlow(dst *Flow, nominalKV, sourcePU float64, kw, kvar []float64) {
 	n := len(f.buses)
 	dst.VoltagePU, dst.CurrentA = resize(dst.VoltagePU, n), resize(dst.CurrentA, n-1)
@@ -41,7 +41,7 @@ func (f *Feeder) PowerFlow(dst *Flow, nominalKV, sourcePU float64, kw, kvar []fl
 
 	perOhm := 1 / (1000 * nominalKV * nominalKV)
 	for range maxSweeps {
-		if !f.sumCurrents(dst, kw, kvar) {
+		if f.mesh != nil || !f.sumCurrents(dst, kw, kvar) {
 			break
 		}
 		if f.dropVoltages(dst, perOhm) <= flowTolerance*flowTolerance {

@@ -23,7 +23,7 @@ func Record(exp *sweep.Experiment, def *sweep.Definition, c *sweep.Conclusion) (
 		Version: record.Version, Program: version.String(), Revision: exp.Revision(),
 		Name: def.Name, Kind: def.Kind, Options: def.Options(), Settings: config.Encode(sp).Lines(), Base: baseOf(exp),
 		Answer: c.Answer, Warnings: c.Warnings, Synthetic: c.Synthetic, Tally: c.Tally, Unmeasured: c.Unmeasured, WorstGap: sweep.Optional(worstGap(c)),
-		Decision: c.Decision, Currency: sp.Currency, PowerFlow: sp.Feeder.PowerFlow, Tables: tablesOf(c, label.For(sp)),
+		Files: c.Files, Decision: c.Decision, Currency: sp.Currency, PowerFlow: sp.Feeder.PowerFlow, Tables: tablesOf(c, label.For(sp)),
 	}
 	s.Points = func(yield func(record.Point, error) bool) {
 		for _, r := range c.Results {

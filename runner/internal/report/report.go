@@ -139,6 +139,12 @@ func (w *Writer) outputs(s *record.Study) ([]output, error) {
 	for _, t := range s.Tables {
 		outputs = append(outputs, output{t.Name + ".csv", t.WriteCSV})
 	}
+	for _, f := range s.Files {
+		outputs = append(outputs, output{filepath.Base(f.Name), func(to io.Writer) error {
+			_, err := io.WriteString(to, f.Text)
+			return err
+		}})
+	}
 	if w.Output.Parquet && len(s.Tables) > 0 && s.Tables[0].Name == "results" {
 		outputs = append(outputs, output{parquetFile, func(to io.Writer) error { return writeParquet(to, &s.Tables[0]) }})
 	}

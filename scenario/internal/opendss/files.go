@@ -1,10 +1,13 @@
 package opendss
 
 import (
+	"bytes"
 	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,7 +19,8 @@ import (
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
-func (s *script) readLines(path string) ([]string, os.FileInfo, error) {
+// readFile reads a file and records its hash.
+func (s *script) readFile(path string) ([]byte, os.FileInfo, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil, fmt.Errorf("%s does not exist: give the path of the model's master script", path)
@@ -30,12 +34,24 @@ func (s *script) readLines(path string) ([]string, os.FileInfo, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	text, err := text.Decode(raw)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
-	}
 	if file := (dataset.FileHash{Path: path, SHA256: fmt.Sprintf("%x", sha256.Sum256(raw))}); !slices.Contains(s.files, file) {
 		s.files = append(s.files, file)
+	}
+	return raw, info, nil
+}
+
+func (s *script) readLines(path string) ([]string, os.FileInfo, error) {
+	raw, info, err := s.readFile(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	clean := raw
+	if wide, _ := text.WideEncoding(raw); wide == nil { // exporters leave NULs and end-of-file marks, which OpenDSS passes over
+		clean = bytes.ReplaceAll(bytes.ReplaceAll(raw, []byte{0}, []byte{' '}), []byte{0x1a}, []byte{' '})
+	}
+	text, err := text.Decode(clean)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return strings.Split(lineEnds.Replace(text), "\n"), info, nil
 }
@@ -61,32 +77,76 @@ func (s *script) changeDir(name string) {
 	if path, ok := s.locate(name); ok {
 		s.dir = path
 	} else {
-		s.circuit.notes.add("ignored folders that do not exist here", name)
+		s.inventory.notes.add("ignored folders that do not exist here", name)
 	}
 }
 
-// readPositions reads bus coordinates. They serve only for drawing, so a missing file is no error.
+// readPositions reads bus coordinates. They serve only for drawing, so a missing file or a bad line is no error.
 func (s *script) readPositions(name string, latitudeFirst bool) error {
 	path, ok := s.locate(name)
 	if !ok {
-		s.circuit.notes.add("no bus coordinates, as this file is missing", name)
+		s.inventory.notes.add("no bus coordinates, as this file is missing", name)
 		return nil
 	}
 	lines, _, err := s.readLines(path)
 	if err != nil {
 		return err
 	}
-	defer func(at place) { s.at = at }(s.at)
 	for i, text := range lines {
-		s.at = place{path, i + 1}
-		if fields := split(text); len(fields) > 0 {
-			err := s.position(fields, latitudeFirst)
-			if isHeader := i == 0; !isHeader {
-				s.report(err)
-			}
+		if fields := split(text); len(fields) > 0 && s.position(fields, latitudeFirst) != nil && i > 0 { // the first may be a header
+			s.inventory.notes.add("lines of coordinates that are not a bus and two numbers", fmt.Sprintf("%s:%d", filepath.Base(path), i+1))
 		}
 	}
 	return nil
+}
+
+// readArray returns the numbers of an array, which may be written out or be
+// "file=name", "sngfile=name" or "dblfile=name", relative to dir.
+func (s *script) readArray(value, dir string) ([]float64, error) {
+	fields := split(value)
+	if len(fields) == 0 || fields[0].name == "" {
+		return numbers(value)
+	}
+	defer func(dir string) { s.dir = dir }(s.dir)
+	s.dir = dir
+	path, ok := s.locate(fields[0].value)
+	if !ok {
+		return nil, fmt.Errorf("cannot find %s from the folder %s: copy the file there", fields[0].value, dir)
+	}
+	if fields[0].name != "file" {
+		return s.readPacked(path, fields[0].name == "sngfile")
+	}
+	lines, _, err := s.readLines(path)
+	column := 1
+	for _, f := range fields[1:] {
+		if startsWith(f.name, "c") && err == nil {
+			column, err = whole(f.value, 1, math.MaxInt32)
+		} else if startsWith(f.name, "h") && startsWith(f.value, "yt") && len(lines) > 0 {
+			lines = lines[1:]
+		}
+	}
+	var all []float64
+	for _, text := range lines {
+		if row := items(text); len(row) >= column && err == nil {
+			var x float64
+			x, err = number(row[column-1])
+			all = append(all, x)
+		}
+	}
+	return all, err
+}
+
+// readPacked reads a file of little-endian floating-point numbers.
+func (s *script) readPacked(path string, single bool) ([]float64, error) {
+	raw, _, err := s.readFile(path)
+	var all []float64
+	for ; single && len(raw) >= 4; raw = raw[4:] {
+		all = append(all, float64(math.Float32frombits(binary.LittleEndian.Uint32(raw))))
+	}
+	for ; len(raw) >= 8; raw = raw[8:] {
+		all = append(all, math.Float64frombits(binary.LittleEndian.Uint64(raw)))
+	}
+	return all, err
 }
 
 // locate finds a file as Windows would: either slash separates, and case is
@@ -103,7 +163,7 @@ func (s *script) locate(name string) (string, bool) {
 	}
 	for i := 1; i < len(parts); i++ {
 		if path, ok := descend(s.dir, parts[i:]); ok {
-			s.circuit.notes.add("found beside the script instead of at their full paths", name)
+			s.inventory.notes.add("found beside the script instead of at their full paths", name)
 			return path, true
 		}
 	}

@@ -2,227 +2,249 @@ package opendss
 
 import (
 	"cmp"
-	"fmt"
-	"math/bits"
+	"math"
+	"math/cmplx"
 	"slices"
+	"strconv"
+	"strings"
+
+	"cdasweep/model/feeder"
 )
 
-// bus is a bus of the single-line feeder. Several of the circuit's may have been merged into it.
+// regulatorBand is how near 1 a transformer's ratio must be for it to count as a regulator.
+const regulatorBand = 0.02
+
+type spanKind int
+
+const (
+	conductor spanKind = iota
+	step               // a transformer between voltage levels
+	link               // a regulator, series reactor or series capacitor, which is given no impedance
+)
+
+// span is a connection of the single-line feeder.
+type span struct {
+	kind     spanKind
+	ends     [2]terminal
+	phases   []int      // at the first end
+	ohms     complex128 // at the voltage of the first end
+	ratingA  float64
+	ratio    float64 // the second end's voltage over the first's
+	from, to *bus    // once it points away from the source
+}
+
+// bus is a bus of the single-line feeder.
 type bus struct {
 	name     string
 	kv       float64
 	level    *bus // the first bus of the stretch at this voltage
 	lines    int  // in the stretch, if this is its first bus
 	feed     *span
-	branches int // spans that leave it
+	branches []*span // that feed other buses
 	load     complex128
 	loaded   bool
 }
 
-// span is a connection of the single-line feeder, pointing away from the source.
-type span struct {
-	branch
-	from, to *bus
-}
-
 // reduction turns a circuit into a single-line feeder.
 type reduction struct {
-	*circuit
-	touching map[string][]*branch // by bus key
-	buses    map[string]*bus      // those that the source reaches, by bus key
-	spans    []*span              // from the source outwards; those that close loops come last
-	problems []error
+	touching   map[string][]*span // by bus key
+	buses      map[string]*bus    // by bus key
+	tree, ties []*span            // the tree from the source outwards
 }
 
-// reduce builds the model. path names the master script in messages.
-func (c *circuit) reduce(path string) (*Model, []error) {
-	grid := c.byName["vsource.source"]
-	if grid == nil {
-		return nil, []error{fmt.Errorf("%s: no circuit is defined: name the master script, which has the New Circuit command", path)}
-	}
-	all, problems := c.branches()
-	if len(problems) > 0 {
-		return nil, problems
-	}
-	r := &reduction{circuit: c, touching: map[string][]*branch{}, buses: map[string]*bus{}}
-	for i, b := range all {
-		for _, end := range b.ends {
-			r.touching[end.key()] = append(r.touching[end.key()], &all[i])
+// reduce returns the single-line feeder, and each bus's nominal voltage by its key.
+func (b *builder) reduce() (*Model, map[string]float64) {
+	r := &reduction{touching: map[string][]*span{}, buses: map[string]*bus{}}
+	for _, s := range b.spans() {
+		for _, end := range s.ends {
+			r.touching[end.key()] = append(r.touching[end.key()], s)
 		}
 	}
-	start := terminal{bus: cmp.Or(grid.ends[0].bus, "sourcebus")}
-	if r.touching[start.key()] == nil {
-		return nil, []error{grid.at.errorf("no line or transformer connects to the source bus %q: set the circuit's bus1", start.bus)}
+	grid := b.heads[0]
+	root := &bus{name: grid.end.bus, kv: grid.kv}
+	root.level, r.buses[grid.end.key()] = root, root
+	r.walk(root)
+	for _, h := range b.heads[1:] { // a source that feeds a network of its own joins the first behind the scenes
+		if r.buses[h.end.key()] == nil {
+			r.walk(r.extend(&span{kind: link, ends: [2]terminal{grid.end, h.end}, ratio: h.kv / grid.kv, from: root}))
+		}
 	}
-	settings := grid.device.(*source)
-	head := r.walk(start, settings.kv)
-	known := r.checkUnreached(all, start)
-	r.addLoads(known)
-	network := r.network(r.trim(head))
-	if len(network.Lines) == 0 {
-		r.problems = append(r.problems, grid.at.errorf("the source feeds no line: define the lines, or close the switch at the source"))
-	} else {
-		r.check(network, grid.at)
+	if len(r.tree) == 0 {
+		b.problems = append(b.problems, grid.at.errorf("the source feeds no line at its bus %q: set the circuit's bus1, or close the switch there", grid.end.bus))
+		return nil, nil
 	}
-	return &Model{Network: network, SourcePU: settings.pu, Notes: c.notes.notes()}, r.problems
+	m := &Model{SourcePU: b.Sources[0].PU}
+	for _, d := range b.devices {
+		switch at := r.buses[d.ends[0].key()]; {
+		case at == nil || d.loads == nil:
+		case d.Generation:
+			m.Generation = append(m.Generation, feeder.Load{Bus: at.name, KW: -real(d.served), KVAr: -imag(d.served)})
+		default:
+			at.load, at.loaded = at.load+d.served, true
+		}
+	}
+	for at := root; len(at.branches) == 1 && at.branches[0].kind != conductor && !at.loaded && len(at.branches[0].to.branches) > 0; at = at.branches[0].to {
+		at.branches[0].ohms = 0 // the balanced power flow holds the substation's secondary side stiff
+	}
+	m.Network, m.LoadBuses = r.network(root, b.positions), root.loadBuses(nil)
+	if _, err := feeder.New(m.Network); err != nil {
+		b.problems = append(b.problems, grid.at.errorf("%w", err))
+	}
+	nominalKV := map[string]float64{}
+	for key, at := range r.buses {
+		nominalKV[key] = tidy(at.kv)
+	}
+	return m, nominalKV
 }
 
-// walk follows the closed branches outwards from the source and returns its bus.
-func (r *reduction) walk(start terminal, kv float64) *bus {
-	head := &bus{name: start.bus, kv: kv}
-	head.level = head
-	var loops []*span
-	done := map[*branch]bool{}
-	for queue := r.claim(start, head); len(queue) > 0; queue = queue[1:] {
-		from := r.buses[queue[0]]
-		for _, original := range r.touching[queue[0]] {
-			if original.open || original.kind == link || done[original] {
-				continue
+// spans lists the connections that carry a live phase from one bus to another.
+func (b *builder) spans() (all []*span) {
+	named := func(node int) bool { return node != 0 && b.Buses[b.Nodes[node].Bus].Name != "" }
+	isPhase := func(node int) bool {
+		return named(node) && slices.Contains(b.circuit.Phases(b.Nodes[node].Bus), b.Nodes[node].Number)
+	}
+	for i, e := range b.Elements {
+		from := b.origins[i]
+		if t, ok := from.device.(*transformer); ok {
+			terminals := slices.Collect(slices.Chunk(e.Nodes, t.phases+1))
+			for w := 1; w < t.count; w++ {
+				s := &span{kind: step, ends: [2]terminal{t.windings[0].end, t.windings[w].end}, ohms: t.ohms(w), ratio: t.lineKV(w) / t.lineKV(0)}
+				if math.Abs(s.ratio-1) <= regulatorBand {
+					s.kind, s.ratio, s.ohms = link, 1, 0
+				}
+				isOtherHalf := s.ends[1].key() == t.windings[w-1].end.key() // of a centre-tapped winding
+				if !isOtherHalf && slices.ContainsFunc(terminals[0], isPhase) && slices.ContainsFunc(terminals[w], isPhase) {
+					all = append(all, s)
+				}
 			}
-			done[original] = true
-			b := original.from(queue[0])
-			s := &span{branch: b, from: from, to: r.buses[b.ends[1].key()]}
-			switch {
-			case s.to == nil:
-				r.extend(s)
-				queue = append(queue, r.claim(b.ends[1], s.to)...)
-			case s.to == from:
-				r.notes.add("left out, as both ends are on one bus", b.element.String())
-			case !r.combine(s):
-				loops = append(loops, s)
-			}
-		}
-	}
-	r.spans = append(r.spans, loops...)
-	return head
-}
-
-// extend adds a span and the new bus at its end.
-func (r *reduction) extend(s *span) {
-	s.to = &bus{name: s.ends[1].bus, kv: s.from.kv * s.ratio, level: s.from.level, feed: s}
-	if s.kind == step {
-		s.to.level = s.to
-	} else {
-		s.to.level.lines++
-	}
-	s.from.branches++
-	r.spans = append(r.spans, s)
-}
-
-// claim gives b the circuit's bus at t and all those linked to it, and returns their keys.
-func (r *reduction) claim(t terminal, b *bus) []string {
-	r.buses[t.key()] = b
-	keys := []string{t.key()}
-	for i := 0; i < len(keys); i++ {
-		for _, l := range r.touching[keys[i]] {
-			if far := l.from(keys[i]).ends[1]; l.kind == link && !l.open && r.buses[far.key()] == nil {
-				r.buses[far.key()] = b
-				keys = append(keys, far.key())
-				r.notes.add("merged across regulators and series elements, whose taps and impedance are ignored",
-					fmt.Sprintf("bus %s into %s (%s)", far.bus, b.name, l.element))
-			}
-		}
-	}
-	return keys
-}
-
-// combine folds s into the span between the same buses, if the two are a bank
-// of transformers or different phases of one line.
-func (r *reduction) combine(s *span) bool {
-	first := s.to.feed
-	if first == nil || first.from != s.from || first.kind != s.kind {
-		return false
-	}
-	switch had, added := first.ends[0].nodes, s.ends[0].nodes; {
-	case s.kind == step:
-		first.ohms = 1 / (1/first.ohms + 1/s.ohms)
-	case had&added == 0:
-		n, m := complex(float64(bits.OnesCount64(had)), 0), complex(float64(bits.OnesCount64(added)), 0)
-		first.ohms = (n*first.ohms + m*s.ohms) / (n + m)
-		first.ratingA = min(first.ratingA, s.ratingA)
-		first.ends[0].nodes |= added
-	default:
-		return false
-	}
-	r.notes.add("merged as phases of one connection", fmt.Sprintf("%s into %s", s.element, first.element))
-	return true
-}
-
-// checkUnreached notes what open switches cut off and reports true islands. It returns the keys of all buses.
-func (r *reduction) checkUnreached(all []branch, start terminal) map[string]bool {
-	seen := map[string]bool{}
-	for _, t := range r.flood(start, seen) {
-		if r.buses[t.key()] == nil {
-			r.notes.add("left out with their loads, as open switches cut them off", "bus "+t.bus)
-		}
-	}
-	for _, b := range all {
-		if !b.open && !seen[b.ends[0].key()] {
-			var names []string
-			for _, t := range r.flood(b.ends[0], seen) {
-				names = append(names, t.bus)
-			}
-			r.problems = append(r.problems, b.element.at.errorf(
-				"buses %s form an island with no path to the source: add the missing line, or disable %s and the rest", listNames(names), b.element))
-		}
-	}
-	return seen
-}
-
-// flood returns the buses not yet seen that any branch, open or closed, connects to start.
-func (r *reduction) flood(start terminal, seen map[string]bool) []terminal {
-	seen[start.key()] = true
-	found := []terminal{start}
-	for i := 0; i < len(found); i++ {
-		for _, b := range r.touching[found[i].key()] {
-			if far := b.from(found[i].key()).ends[1]; !seen[far.key()] {
-				seen[far.key()] = true
-				found = append(found, far)
-			}
-		}
-	}
-	return found
-}
-
-func (r *reduction) addLoads(known map[string]bool) {
-	for _, e := range r.elements {
-		l, ok := e.device.(*load)
-		if !ok {
 			continue
 		}
-		switch b := r.buses[e.ends[0].key()]; {
-		case e.disabled || e.isOpen(1):
-			r.notes.add("left out as open or disabled", e.String())
-		case b != nil:
-			b.load += l.power() * complex(r.loadScale, 0)
-			b.loaded = true
-			if l.shaped {
-				r.notes.add("taken as constant power, without load shapes or voltage dependence", e.String())
+		s := &span{kind: link, ends: from.ends, ratio: 1}
+		if from.class == "line" {
+			s.kind, s.ohms, s.ratingA = conductor, from.ohms, e.RatingA
+		}
+		for c, n := 0, len(e.Nodes)/2; c < n; c++ {
+			if isPhase(e.Nodes[c]) && isPhase(e.Nodes[n+c]) {
+				s.phases = append(s.phases, b.Nodes[e.Nodes[c]].Number)
 			}
-		case !known[e.ends[0].key()]:
-			r.problems = append(r.problems, e.at.errorf("%s is at bus %q, which no line reaches: correct its bus1", e, e.ends[0].bus))
+		}
+		if e.Series && s.phases != nil && s.ends[1].bus != "" {
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// walk follows the spans outwards from a bus.
+func (r *reduction) walk(start *bus) {
+	for queue := []*bus{start}; len(queue) > 0; queue = queue[1:] {
+		key := strings.ToLower(queue[0].name)
+		for _, s := range r.touching[key] {
+			if s.from != nil {
+				continue
+			}
+			if s.from = queue[0]; s.ends[0].key() != key {
+				s.ends[0], s.ends[1] = s.ends[1], s.ends[0]
+				s.ohms, s.ratio = s.ohms*complex(s.ratio*s.ratio, 0), 1/s.ratio
+			}
+			switch s.to = r.buses[s.ends[1].key()]; {
+			case s.to == nil:
+				queue = append(queue, r.extend(s))
+			case s.to == s.from:
+			case s.to.feed != nil && s.to.feed.from == s.from:
+				s.to.feed.combine(s)
+			default:
+				r.ties = append(r.ties, s)
+			}
 		}
 	}
 }
 
-// trim drops the substation's transformers and those that feed nothing, and returns the root.
-func (r *reduction) trim(root *bus) *bus {
-	for len(r.spans) > 1 && r.spans[0].kind == step && root.branches == 1 && !root.loaded {
-		r.notes.add("left out above the root, which is taken as a stiff source", r.spans[0].element.String())
-		root, r.spans = r.spans[0].to, r.spans[1:]
+// extend adds a span to the tree, and returns the new bus at its end.
+func (r *reduction) extend(s *span) *bus {
+	s.to = &bus{name: s.ends[1].bus, kv: s.from.kv * s.ratio, level: s.from.level, feed: s}
+	if s.ratio != 1 {
+		s.to.level = s.to
+	} else if s.kind == conductor {
+		s.to.level.lines++
 	}
-	inLoop := map[*bus]bool{}
-	for _, s := range r.spans {
-		if s.to.feed != s {
-			inLoop[s.from], inLoop[s.to] = true, true
+	r.buses[s.ends[1].key()], r.tree, s.from.branches = s.to, append(r.tree, s), append(s.from.branches, s)
+	return s.to
+}
+
+// combine folds in another span between the same buses: other phases of one line, or a parallel path.
+func (s *span) combine(other *span) {
+	had, added := complex(float64(len(s.phases)), 0), complex(float64(len(other.phases)), 0)
+	switch {
+	case s.ohms == 0 || other.ohms == 0 || s.ohms == -other.ohms:
+		s.ohms, s.ratingA, s.kind = 0, 0, max(s.kind, other.kind)
+	case s.kind == conductor && other.kind == conductor && !slices.ContainsFunc(other.phases, func(p int) bool { return slices.Contains(s.phases, p) }):
+		s.ohms, s.ratingA = (had*s.ohms+added*other.ohms)/(had+added), min(s.ratingA, other.ratingA)
+		s.phases = append(s.phases, other.phases...)
+	default: // the rating is the current at which the first of the two is full
+		drop := min(s.ratingA*cmplx.Abs(s.ohms), other.ratingA*cmplx.Abs(other.ohms))
+		s.ohms = 1 / (1/s.ohms + 1/other.ohms)
+		s.ratingA = drop / cmplx.Abs(s.ohms)
+	}
+}
+
+// network writes the spans out, with all impedances and ratings referred to
+// the voltage of the stretch that has the most lines.
+func (r *reduction) network(root *bus, positions map[string]feeder.Position) feeder.Network {
+	main, buses := root, []*bus{root}
+	for _, s := range r.tree {
+		if buses = append(buses, s.to); s.to.level.lines > main.lines {
+			main = s.to.level
 		}
 	}
-	r.spans = slices.DeleteFunc(r.spans, func(s *span) bool {
-		idle := s.kind == step && s.to.branches == 0 && !s.to.loaded && !inLoop[s.to]
-		if idle {
-			r.notes.add("left out, as they lie unloaded behind a transformer", fmt.Sprintf("bus %s (%s)", s.to.name, s.element))
+	lines := func(spans []*span) (all []feeder.Line) {
+		for _, s := range spans {
+			ratio := main.kv / s.from.kv
+			all = append(all, feeder.Line{
+				From: s.from.name, To: s.to.name,
+				ROhm: real(s.ohms) * ratio * ratio, XOhm: imag(s.ohms) * ratio * ratio, RatingA: s.ratingA / ratio,
+			})
 		}
-		return idle
-	})
-	return root
+		return all
+	}
+	n := feeder.Network{Root: root.name, NominalKV: tidy(main.kv), Lines: lines(r.tree), Ties: lines(r.ties)}
+	for _, b := range buses {
+		if b.loaded {
+			n.Loads = append(n.Loads, feeder.Load{Bus: b.name, KW: real(b.load), KVAr: imag(b.load)})
+		}
+		if p, ok := positions[strings.ToLower(b.name)]; ok {
+			n.Positions = append(n.Positions, feeder.Position{Bus: b.name, X: p.X, Y: p.Y})
+		}
+	}
+	return n
+}
+
+// loadBuses appends the loaded buses from b outwards, depth first and by name.
+// The two sides of a link count as one bus, so that a regulator's second name
+// does not change where a seed puts the consumers.
+func (b *bus) loadBuses(names []string) []string {
+	var beyond []*bus
+	for same := []*bus{b}; len(same) > 0; same = same[1:] {
+		if same[0].loaded {
+			names = append(names, same[0].name)
+		}
+		for _, s := range same[0].branches {
+			if s.kind == link {
+				same = append(same, s.to)
+			} else {
+				beyond = append(beyond, s.to)
+			}
+		}
+	}
+	slices.SortFunc(beyond, func(x, y *bus) int { return cmp.Or(len(x.name)-len(y.name), strings.Compare(x.name, y.name)) })
+	for _, next := range beyond {
+		names = next.loadBuses(names)
+	}
+	return names
+}
+
+// tidy drops the rounding error that transformer ratios leave in a voltage.
+func tidy(kv float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(kv, 'g', 10, 64), 64) // any formatted float parses
+	return rounded
 }

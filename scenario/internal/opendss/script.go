@@ -15,14 +15,15 @@ import (
 
 // script is the state of the command interpreter.
 type script struct {
-	circuit  *circuit
-	active   *element          // what a continuation line edits
-	vars     map[string]string // by lower-case name, with its @
-	dir      string            // where relative paths start
-	running  []os.FileInfo     // the chain of redirects
-	at       place
-	files    []dataset.FileHash
-	problems []error
+	inventory *inventory
+	hertz     float64           // DefaultBaseFrequency, which outlasts Clear
+	active    *element          // what a continuation line edits
+	vars      map[string]string // by lower-case name, with its @
+	dir       string            // where relative paths start
+	running   []os.FileInfo     // the chain of redirects
+	at        place
+	files     []dataset.FileHash
+	problems  []error
 }
 
 // runFile runs each command of a file. It returns an error only if the file cannot be run at all.
@@ -76,9 +77,11 @@ func (s *script) expand(fields []field) []field {
 	return fields
 }
 
-// verbs are the commands that bear on the network. An abbreviation means the first that it fits.
-var verbs = strings.Fields(`new edit more select enable disable compile set open close redirect
-	clear clearall buscoords latlongcoords setbusxy batchedit cd var remove reduce`)
+// verbs are OpenDSS's commands in its own order, as far as they are needed to
+// tell the abbreviations of those that bear on the network.
+var verbs = strings.Fields(`new edit more select save show solve enable disable plot reset compile set dump open close
+	redirect clear calcvoltagebases setkvbase export allocateloads buscoords makebuslist makeposseq reduce distribute
+	estimate reconductor cd rephase setbusxy setloadandgenkv obfuscate latlongcoords batchedit var remove clearall`)
 
 func (s *script) run(fields []field) error {
 	if fields[0].name != "" {
@@ -91,11 +94,22 @@ func (s *script) run(fields []field) error {
 	}
 	switch verb {
 	case "clear", "clearall":
-		s.circuit, s.active = newCircuit(), nil
+		s.inventory, s.active = newInventory(s), nil
 	case "more":
 		return s.edit(args)
 	case "set":
 		return s.set(args)
+	case "solve":
+		defer s.inventory.solve()
+		return s.set(args)
+	case "calcvoltagebases":
+		s.inventory.rememberForBases()
+	case "setkvbase":
+		return s.inventory.setBase(args)
+	case "allocateloads", "estimate":
+		s.inventory.unallocated = true
+	case "save", "show", "plot", "reset", "dump", "export", "makebuslist", "distribute":
+		s.inventory.notes.add("ignored commands", verb)
 	case "var":
 		for _, f := range args {
 			if strings.HasPrefix(f.name, "@") {
@@ -104,13 +118,13 @@ func (s *script) run(fields []field) error {
 		}
 	case "setbusxy":
 		return s.position(args, false)
-	case "remove", "reduce":
+	case "remove", "reduce", "makeposseq", "reconductor", "rephase", "setloadandgenkv", "obfuscate":
 		return fmt.Errorf("%s is not supported: run it in OpenDSS and read the output of Save Circuit", verb)
 	case "":
-		if len(args) > 1 && args[1].name != "" && isModelled(args[0].value) && word != "plot" {
+		if len(args) > 1 && args[1].name != "" && isModelled(args[0].value) && !slices.Contains([]string{"visualize", "formedit"}, word) {
 			return fmt.Errorf("unknown command %q: use New or Edit", fields[0].value)
 		}
-		s.circuit.notes.add("ignored commands", word)
+		s.inventory.notes.add("ignored commands", word)
 	default:
 		if len(args) == 0 {
 			return fmt.Errorf("%s needs a name after it", verb)
@@ -140,7 +154,7 @@ func (s *script) runOn(verb, name string, args []field) error {
 		}
 	}
 	var err error
-	if s.active, err = s.circuit.element(name, verb == "new", s.at); err != nil {
+	if s.active, err = s.inventory.element(name, verb == "new", s.at); err != nil {
 		s.active = &element{} // its continuation lines are no further problem
 		return err
 	}
@@ -168,7 +182,8 @@ func (s *script) edit(fields []field) error {
 	if s.active == nil {
 		return errors.New("this line continues nothing: start with New or Edit")
 	}
-	for _, err := range s.circuit.edit(s.active, fields) {
+	s.inventory.solved = false
+	for _, err := range s.inventory.edit(s.active, fields) {
 		s.report(err)
 	}
 	return nil
@@ -179,24 +194,10 @@ func (s *script) batchEdit(class, pattern string, fields []field) error {
 	if err != nil {
 		return fmt.Errorf("%q is no regular expression: write it as in Line..*", pattern)
 	}
-	for _, e := range s.circuit.elements {
+	for _, e := range s.inventory.elements {
 		if strings.EqualFold(e.class, class) && names.MatchString(e.name) {
 			s.active = e
 			s.report(s.edit(fields))
-		}
-	}
-	return nil
-}
-
-func (s *script) set(options []field) (err error) {
-	for _, f := range options {
-		switch f.name {
-		case "loadmult":
-			if s.circuit.loadScale, err = number(f.value); err != nil {
-				return fmt.Errorf("loadmult: %w", err)
-			}
-		case "datapath":
-			s.changeDir(f.value)
 		}
 	}
 	return nil
@@ -215,7 +216,7 @@ func (s *script) position(fields []field, latitudeFirst bool) error {
 	if latitudeFirst != (fields[1].name == "y") {
 		x, y = y, x
 	}
-	s.circuit.positions[strings.ToLower(fields[0].value)] = feeder.Position{X: x, Y: y}
+	s.inventory.positions[strings.ToLower(fields[0].value)] = feeder.Position{X: x, Y: y}
 	return nil
 }
 

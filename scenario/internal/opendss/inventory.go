@@ -3,23 +3,27 @@ package opendss
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"cdasweep/internal/suggest"
 	"cdasweep/model/feeder"
 )
 
-// circuit holds the elements that a script has defined.
-type circuit struct {
+// inventory holds the elements and options that a script has defined.
+type inventory struct {
 	elements  []*element
 	byName    map[string]*element        // by "class.name" in lower case
 	positions map[string]feeder.Position // by bus key
-	loadScale float64
-	notes     notebook
+	options
+	script   *script
+	notes    notebook // what was understood in a certain way
+	warnings notebook // what bears on the result and is not modelled as written
 }
 
-func newCircuit() *circuit {
-	return &circuit{byName: map[string]*element{}, positions: map[string]feeder.Position{}, loadScale: 1}
+func newInventory(s *script) *inventory {
+	return &inventory{byName: map[string]*element{}, positions: map[string]feeder.Position{}, options: defaultOptions(), script: s}
 }
 
 // element is one named object of the circuit.
@@ -28,8 +32,8 @@ type element struct {
 	at          place  // where it was defined
 	device      device // nil for a class that does not bear on the feeder
 	disabled    bool
-	ends        [2]terminal // bus1 and bus2
-	open        [2]uint64   // at either end, bit n is set if conductor n is open
+	ends        [2]terminal         // bus1 and bus2
+	open        [maxWindings]uint64 // at each terminal, bit n is set if conductor n is open
 }
 
 func (e *element) String() string { return e.class + "." + e.name }
@@ -37,30 +41,8 @@ func (e *element) String() string { return e.class + "." + e.name }
 // A device holds the properties of an element that are particular to its class.
 type device interface {
 	// set assigns a property, given by its full name. It ignores those it has no use for.
-	set(c *circuit, property, value string) error
+	set(c *inventory, property, value string) error
 	clone() device
-}
-
-// class describes one kind of element.
-type class struct {
-	// properties are in OpenDSS's order, which decides what an abbreviation or an unnamed value means.
-	properties []string
-	// complete says that no other property exists, so that any other is a misspelling.
-	complete bool
-	defaults device
-}
-
-var classes = map[string]class{
-	"line":        {lineProperties, true, newLine()},
-	"linecode":    {lineCodeProperties, true, newLineCode()},
-	"load":        {loadProperties, true, newLoad()},
-	"transformer": {transformerProperties, false, newTransformer()},
-	"autotrans":   {transformerProperties, false, newTransformer()},
-	"xfmrcode":    {transformerProperties, false, newTransformer()},
-	"vsource":     {strings.Fields("bus1 basekv pu angle frequency phases enabled like"), false, &source{kv: 115, pu: 1}},
-	"swtcontrol":  {strings.Fields("switchedobj switchedterm action lock delay normal state enabled like"), false, &switchControl{}},
-	"reactor":     {strings.Fields("bus1 bus2 phases enabled like"), false, plain{}},
-	"capacitor":   {strings.Fields("bus1 bus2 phases enabled like"), false, plain{}},
 }
 
 func isModelled(fullName string) bool {
@@ -70,7 +52,7 @@ func isModelled(fullName string) bool {
 
 // element returns the element called "Class.name", making it if create is set.
 // A name without a class is taken to be of the class last defined.
-func (c *circuit) element(fullName string, create bool, at place) (*element, error) {
+func (c *inventory) element(fullName string, create bool, at place) (*element, error) {
 	class, name, dotted := strings.Cut(fullName, ".")
 	if !dotted && len(c.elements) > 0 {
 		class, name = c.elements[len(c.elements)-1].class, fullName
@@ -81,7 +63,11 @@ func (c *circuit) element(fullName string, create bool, at place) (*element, err
 	if class == "circuit" {
 		class, name = "vsource", "source"
 	}
-	defaults := classes[class].defaults
+	kind, known := classes[class]
+	if !known {
+		return nil, fmt.Errorf("%q is no class of element: %s", class, suggest.Hint(class, slices.Sorted(maps.Keys(classes))))
+	}
+	defaults := kind.defaults
 	if !create && defaults == nil {
 		return &element{}, nil
 	}
@@ -94,6 +80,9 @@ func (c *circuit) element(fullName string, create bool, at place) (*element, err
 		if defaults != nil {
 			e.device = defaults.clone()
 		}
+		if l, ok := e.device.(*line); ok {
+			l.earth = c.earth
+		}
 		c.elements = append(c.elements, e)
 		c.byName[strings.ToLower(e.String())] = e
 	}
@@ -101,7 +90,7 @@ func (c *circuit) element(fullName string, create bool, at place) (*element, err
 }
 
 // find returns an element, or nil. Its absence is an error if it is required.
-func (c *circuit) find(class, name string, required bool) (*element, error) {
+func (c *inventory) find(class, name string, required bool) (*element, error) {
 	if e := c.byName[strings.ToLower(class+"."+name)]; e != nil || !required {
 		return e, nil
 	}
@@ -119,7 +108,7 @@ func (c *circuit) find(class, name string, required bool) (*element, error) {
 }
 
 // edit assigns the fields in order. A value without a name goes to the property after the last one.
-func (c *circuit) edit(e *element, fields []field) []error {
+func (c *inventory) edit(e *element, fields []field) []error {
 	if e.device == nil {
 		return nil
 	}
@@ -133,6 +122,7 @@ func (c *circuit) edit(e *element, fields []field) []error {
 			i = len(class.properties)
 		}
 		switch {
+		case f.value == "": // OpenDSS passes over an empty value
 		case i < len(class.properties):
 			if err := c.assign(e, class.properties[i], f.value); err != nil {
 				errs = append(errs, fmt.Errorf("%s: %s: %w", e, class.properties[i], err))
@@ -141,15 +131,18 @@ func (c *circuit) edit(e *element, fields []field) []error {
 			errs = append(errs, fmt.Errorf("%s: unknown property %q: %s", e, f.name, suggest.Hint(f.name, class.properties)))
 		}
 	}
+	if l, ok := e.device.(*load); ok {
+		l.settle()
+	}
 	return errs
 }
 
-func (c *circuit) assign(e *element, property, value string) error {
+func (c *inventory) assign(e *element, property, value string) (err error) {
 	switch property {
 	case "bus1":
-		e.ends[0] = parseTerminal(value)
+		e.ends[0], err = parseTerminal(value)
 	case "bus2":
-		e.ends[1] = parseTerminal(value)
+		e.ends[1], err = parseTerminal(value)
 	case "enabled":
 		enabled, err := boolean(value)
 		e.disabled = !enabled
@@ -167,7 +160,7 @@ func (c *circuit) assign(e *element, property, value string) error {
 	default:
 		return e.device.set(c, property, value)
 	}
-	return nil
+	return err
 }
 
 // operate runs Open or Close, whose arguments are a terminal and a conductor; conductor 0 means all.
@@ -182,64 +175,22 @@ func (e *element) operate(open bool, args []field) error {
 			return errors.New("give the terminal and the conductor as numbers, as in Open Line.a 1")
 		}
 	}
-	end, conductors := min(max(numbers[0], 1), 2)-1, ^uint64(0)
+	conductors := allConductors
 	if numbers[1] > 0 {
 		conductors = 1 << numbers[1]
 	}
+	e.setOpen(numbers[0], conductors, open)
+	return nil
+}
+
+const allConductors = ^uint64(0)
+
+// setOpen opens or closes some conductors of a terminal, which counts from 1.
+func (e *element) setOpen(terminal int, conductors uint64, open bool) {
+	end := &e.open[min(max(terminal, 1), len(e.open))-1]
 	if open {
-		e.open[end] |= conductors
+		*end |= conductors
 	} else {
-		e.open[end] &^= conductors
+		*end &^= conductors
 	}
-	return nil
-}
-
-// isOpen reports whether no phase of the element conducts.
-func (e *element) isOpen(phases int) bool {
-	all := firstNodes(phases)
-	return (e.open[0]|e.open[1])&all == all
-}
-
-// firstNodes has the bits 1 to n set.
-func firstNodes(n int) uint64 { return 1<<(n+1) - 2 }
-
-// plain is a device of which only the buses matter.
-type plain struct{}
-
-func (plain) set(*circuit, string, string) error { return nil }
-func (plain) clone() device                      { return plain{} }
-
-// source is the circuit's connection to the grid.
-type source struct{ kv, pu float64 }
-
-func (s source) clone() device { return &s }
-
-func (s *source) set(_ *circuit, property, value string) (err error) {
-	switch property {
-	case "basekv":
-		s.kv, err = positive(value)
-	case "pu":
-		s.pu, err = positive(value)
-	}
-	return err
-}
-
-// switchControl holds another element open or closed.
-type switchControl struct {
-	switched      string
-	state, normal string // each starts with o or c; the state prevails
-}
-
-func (s switchControl) clone() device { return &s }
-
-func (s *switchControl) set(_ *circuit, property, value string) error {
-	switch property {
-	case "switchedobj":
-		s.switched = strings.ToLower(value)
-	case "action", "state":
-		s.state = value
-	case "normal":
-		s.normal = value
-	}
-	return nil
 }

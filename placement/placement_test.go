@@ -174,7 +174,7 @@ func TestASiteIsNotBlamedForWhatItDoesNotWorsen(t *testing.T) {
 
 func TestTheWinnerMustPassTheWholeYear(t *testing.T) {
 	// January's sun is weak, so the plant does best far out, where June's lifts the voltage too high.
-	set := []string{"feeder.max_voltage_pu=1.001", "providers.plant.generator_kw=2500", "providers.plant.profile={scale=1}", "period.start=2026-01-10", ".candidates=[3, 14]"}
+	set := []string{"feeder.max_voltage_pu=1.02", "providers.plant.generator_kw=2500", "providers.plant.profile={scale=1}", "period.start=2026-01-10", ".candidates=[3, 14]"}
 	_, day := run(t, megawatt, set...)
 	c, year := run(t, megawatt, append(set, ".whole_year=true")...)
 	if day.Best.Buses["plant"] != "14" || day.WholeYear || year.Best.Buses["plant"] != "3" || !year.WholeYear {

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"cdasweep/internal/record"
+
 	"cdasweep/internal/config"
 	"cdasweep/internal/folder"
 	"cdasweep/runner/internal/report"
@@ -25,6 +27,9 @@ type session struct {
 	writer   *report.Writer
 	result   *Result
 
+	seal      *seal
+	untouched []*record.Study // the sealed studies
+
 	// These are opened only if a study needs more than its record.
 	engine *sweep.Engine
 	frozen *sweep.Experiment
@@ -38,7 +43,7 @@ func newSession(path string, opts Options) (*session, error) {
 	opts.Workers = cmp.Or(max(opts.Workers, 0), runtime.GOMAXPROCS(0))
 	output, err := outputOf(m, opts.Output)
 	return &session{
-		opts: opts, path: path, out: out, manifest: m,
+		opts: opts, path: path, out: out, manifest: m, seal: readSeal(out),
 		writer: &report.Writer{Folder: out, Manifest: m, Output: output, Workers: opts.Workers},
 		result: &Result{Dir: string(out), Page: out.Path(folder.PageFile)},
 	}, err
@@ -105,7 +110,7 @@ func (s *session) finish(err error) (*Result, error) {
 		}
 	}
 	if err == nil {
-		err = s.writer.Page()
+		err = s.writePage()
 	}
 	if err != nil {
 		return nil, err

@@ -23,6 +23,12 @@ type concluder func(*sweep.Engine, context.Context, *sweep.Definition) (*sweep.C
 // runStudy simulates what a study lacks. A folder that is run as it was frozen
 // only carries on, so a study that has finished there stays as it is.
 func (s *session) runStudy(ctx context.Context, exp *sweep.Experiment, def *sweep.Definition) (*Study, error) {
+	if study := s.keepSealed(def.Name); study != nil {
+		if s.opts.Progress != nil && exp.Dir == "" {
+			fmt.Fprintf(s.opts.Progress, "%s: 0 days simulated, %s reused, as nothing has changed\n", def.Name, label.Int(s.seal.Studies[def.Name].Days))
+		}
+		return study, nil
+	}
 	stored, err := s.readStored(def.Name)
 	if err != nil {
 		return nil, err
@@ -39,6 +45,9 @@ func (s *session) runStudy(ctx context.Context, exp *sweep.Experiment, def *swee
 
 // reportStudy reads a finished study from its record, and concludes any other from the journal.
 func (s *session) reportStudy(ctx context.Context, name string, how concluder) (*Study, error) {
+	if study := s.keepSealed(name); study != nil {
+		return study, nil
+	}
 	stored, err := s.readStored(name)
 	if err != nil {
 		return nil, err
@@ -83,6 +92,7 @@ func (s *session) conclude(ctx context.Context, exp *sweep.Experiment, def *swee
 	if err != nil {
 		return nil, err
 	}
+	s.seal.Studies[def.Name] = sealedStudy{Days: c.Days} // its state follows, once its files are written
 	fresh.Request = s.manifest.Requests[def.Name]
 	return fresh, nil
 }
@@ -104,6 +114,7 @@ func (s *session) choose(ctx context.Context, stored, fresh *record.Study) (*Stu
 	if err := s.writer.Replace(ctx, fresh); err != nil {
 		return nil, err
 	}
+	s.seal.Studies[fresh.Name] = sealedStudy{s.stateOf(fresh.Name), s.seal.Studies[fresh.Name].Days}
 	// Reading it back lets go of the conclusion's rows.
 	written, damage, err := record.Read(s.out, s.manifest, fresh.Name)
 	if written == nil || damage != nil {

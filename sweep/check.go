@@ -4,7 +4,10 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"path/filepath"
 	"slices"
+
+	"cdasweep/internal/folder"
 
 	"cdasweep/internal/config"
 	"cdasweep/model/highs"
@@ -40,6 +43,33 @@ func (e *Experiment) check(ctx context.Context) error {
 	return problems.Err()
 }
 
+// checkedIn tells whether a large experiment was saved in dir just as it is
+// now, so that its points have passed. It reads the studies' own data to see,
+// and gives up if the points read any more.
+func (e *Experiment) checkedIn(ctx context.Context, dir string) bool {
+	const large = 1000 // points; fewer are checked in a moment
+	if !slices.ContainsFunc(e.Studies, func(def *Definition) bool { return def.Study.Design().Len >= large }) {
+		return false
+	}
+	old, _ := folder.ReadManifest(filepath.Join(dir, folder.ManifestFile)) // saving reports a bad one
+	if old == nil || len(e.Unchanged(old)) < len(e.Studies) {
+		return false
+	}
+	e.Base.Expect(ctx)
+	for _, def := range e.Studies {
+		def.Scenario.Expect(ctx)
+	}
+	sound := e.describe(ctx) == nil
+	for _, def := range e.Studies {
+		sound = sound && e.checkScenario(ctx, def.Scenario, true) == nil
+	}
+	if !sound || !e.data.HasRead(old.Inputs) || len(e.files) != len(old.Data) || len(e.Unchanged(old)) < len(e.Studies) {
+		return false
+	}
+	e.Base.Release()
+	return true
+}
+
 // describe resolves the base scenario and notes where its inputs come from.
 func (e *Experiment) describe(ctx context.Context) error {
 	in, err := e.Base.Resolve(ctx, 0)
@@ -66,23 +96,26 @@ func addNew[T comparable](list []T, items ...T) []T {
 	return list
 }
 
-func (e *Experiment) checkStudy(ctx context.Context, def *Definition) (problems config.Problems) {
-	resolve := func(s *scenario.Scenario, changesHomes bool) {
-		replicates := 1
-		if changesHomes && s.Spec().Consumers.Demand.FromFile() {
-			replicates = s.Spec().Replicates // each draws other homes from the file
-		}
-		for r := range replicates {
-			in, err := s.Resolve(ctx, r)
-			if problems.Add(err); err == nil {
-				e.observe(in)
-			}
+func (e *Experiment) checkScenario(ctx context.Context, s *scenario.Scenario, changesHomes bool) error {
+	var problems config.Problems
+	replicates := 1
+	if changesHomes && s.Spec().Consumers.Demand.FromFile() {
+		replicates = s.Spec().Replicates // each draws other homes from the file
+	}
+	for r := range replicates {
+		in, err := s.Resolve(ctx, r)
+		if problems.Add(err); err == nil {
+			e.observe(in)
 		}
 	}
-	resolve(def.Scenario, true)
+	return problems.Err()
+}
+
+func (e *Experiment) checkStudy(ctx context.Context, def *Definition) (problems config.Problems) {
+	problems.Add(e.checkScenario(ctx, def.Scenario, true))
 	limit := len(problems) + maxPointProblems
 	for p := range def.points(ctx) {
-		if resolve(def.Scenario.With(p.Set...), p.changesHomes()); len(problems) >= limit {
+		if problems.Add(e.checkScenario(ctx, def.Scenario.With(p.Set...), p.changesHomes())); len(problems) >= limit {
 			break
 		}
 	}

@@ -25,6 +25,7 @@ func (ev *Evaluator) conclude(ctx context.Context) (*Conclusion, error) {
 		return nil, fmt.Errorf("study %s: %w", def.Name, err)
 	}
 	c.Tally, c.Unmeasured = def.tally(ev.rows), ev.unmeasured.Load()
+	c.Days = int(ev.known.Load())
 	var done []Result
 	var doneRows []*Row
 	for _, r := range c.Results {

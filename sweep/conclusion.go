@@ -41,6 +41,7 @@ type Conclusion struct {
 	Tally      Tally
 	Synthetic  []string // the inputs that were synthetic at any point
 	Unmeasured bool     // a measurement that the study asked for has not been taken
+	Days       int      // the days with a result that the study asked for
 }
 
 // Result is one line of a study's results.

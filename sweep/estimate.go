@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"time"
+
+	"cdasweep/internal/label"
 )
 
 // SearchDays is a rough count of the days that a study simulates beyond its design.
@@ -16,14 +18,25 @@ func (d *Definition) SearchDays() int {
 	return search.FurtherPoints() * sp.Replicates * sp.Period.SimulatedDays()
 }
 
-// designDays counts the days of a design, until there are more than most.
-func (d *Definition) designDays(design Design, most int) (days int) {
+// designDays counts the days of a design. Once there are more than most, it estimates the rest.
+func (d *Definition) designDays(design Design, most int) float64 {
 	for p := range d.deal(design) {
-		if days += p.days; days > most {
-			break
+		if days := p.first + p.days; days > most || p.index == design.Len-1 {
+			return float64(days) * (float64(design.Len) / float64(p.index+1))
 		}
 	}
-	return days
+	return 0
+}
+
+// limitDays records a problem if the study has more days than the limit, over all its points and replicates.
+func (d *Definition) limitDays(limit int) {
+	if d.Study == nil || !d.Sound() {
+		return
+	}
+	if days := d.designDays(d.Study.Design(), limit) + float64(d.SearchDays()); days > float64(limit) {
+		d.oversize.Add(d.decoder.Root.Problemf(d.key(""), "the study has about %s days to simulate (points × replicates × days) and the limit is %s: "+
+			"use fewer values or replicates, set period.representative_days, or raise max_days", label.Number(days), label.Int(limit)))
+	}
 }
 
 // TimeDay simulates a few days spread over a study's design, keeps nothing,

@@ -18,7 +18,10 @@ import (
 	"cdasweep/scenario"
 )
 
-const defaultMaxPoints = 10_000_000
+const (
+	defaultMaxPoints = 10_000_000
+	defaultMaxDays   = 100_000_000
+)
 
 // Options say how to read an experiment.
 type Options struct {
@@ -35,6 +38,10 @@ type Options struct {
 
 	// Check, if set, finds problems in tables that the engine does not read, such as [slurm].
 	Check func(e *Experiment) error
+
+	// Folder, if set, names the result folder that the experiment will run in.
+	// A large design that was saved there as it is now is not checked again.
+	Folder func(e *Experiment) string
 }
 
 // Experiment is a checked experiment file.
@@ -83,7 +90,9 @@ func Load(ctx context.Context, path string, opts Options) (*Experiment, error) {
 		problems.Add(e.override(arg))
 	}
 	problems.Add(e.build(ctx, opts))
-	problems.Add(e.check(ctx))
+	if len(problems) > 0 || opts.Folder == nil || !e.checkedIn(ctx, opts.Folder(e)) {
+		problems.Add(e.check(ctx))
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -128,6 +137,11 @@ func (e *Experiment) build(ctx context.Context, opts Options) error {
 	if d.Decode("max_points", e.tree.Get("max_points"), &e.maxPoints); e.maxPoints < 1 {
 		d.Errorf("max_points", "%d is out of range: it must be at least 1", e.maxPoints)
 	}
+	maxDays := defaultMaxDays
+	if d.Decode("max_days", e.tree.Get("max_days"), &maxDays); maxDays < 1 {
+		d.Errorf("max_days", "%d is out of range: it must be at least 1", maxDays)
+		maxDays = defaultMaxDays
+	}
 	if opts.Check != nil {
 		d.Problems.Add(opts.Check(e))
 	}
@@ -147,6 +161,9 @@ func (e *Experiment) build(ctx context.Context, opts Options) error {
 		}
 		d.Problems.Add(def.decoder.Problems.Err())
 		if !opts.BaseOnly && (opts.Studies == nil || slices.Contains(opts.Studies, name)) {
+			if e.Dir == "" { // a folder's experiment passed when it was saved
+				def.limitDays(maxDays)
+			}
 			d.Problems.Add(def.oversize.Err())
 			e.Studies = append(e.Studies, def)
 		}

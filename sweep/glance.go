@@ -24,7 +24,7 @@ const pointDays = 4
 // isQuick tells whether all of a design, and so many further days, can be looked up at once.
 func (d *Definition) isQuick(design Design, further int) bool {
 	spare := quickDays - pointDays*design.Len - further
-	return spare >= 0 && d.designDays(design, spare) <= spare
+	return spare >= 0 && d.designDays(design, spare) <= float64(spare)
 }
 
 // isDesign tells, from a sample of its points, whether a study is evaluating its own design.

@@ -115,7 +115,7 @@ func (e *Experiment) Unchanged(old *folder.Manifest) (names []string) {
 	m := e.manifest()
 	current := e.stillCurrent(old, m)
 	for _, name := range m.Studies {
-		if slices.Contains(old.Studies, name) && (e.Dir != "" || current(name) && old.Requests[name] == m.Requests[name]) {
+		if slices.Contains(old.Studies, name) && current(name) && old.Requests[name] == m.Requests[name] {
 			names = append(names, name)
 		}
 	}

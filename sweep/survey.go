@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"cdasweep/internal/digest"
+	"cdasweep/sweep/internal/journal"
+	"cdasweep/sweep/internal/progress"
 )
 
 // Survey is the state of the work that a study has for shards: its design, and
@@ -122,14 +124,28 @@ func (ev *Evaluator) survey(ctx context.Context, parts []part, shard Shard, shar
 		case own.Index > own.Count:
 		case p.batch != nil && p.batch.Names != nil:
 			err = ev.surveyMeasurements(ctx, s, own)
-		default:
+		case ev.policy != recallOnly || ev.def.isQuick(p.design, 0):
 			err = ev.surveyDays(ctx, s, own)
+		default:
+			err = ev.surveyLarge(ctx, s)
 		}
 		if err != nil {
 			return s.result(), err
 		}
 	}
 	return s.result(), nil
+}
+
+// surveyLarge hashes no day if the journal is empty. So its fingerprint rests on the study's keys, and not on its days'.
+func (ev *Evaluator) surveyLarge(ctx context.Context, s *surveyor) (err error) {
+	fingerprint := digest.Of(s.fingerprint, ev.def.noted(s.part))
+	if ev.engine.opts.Dir == "" || journal.HasLogs(ev.engine.journalDir()) {
+		err = ev.surveyDays(ctx, s, Shard{})
+	} else {
+		err = s.addNoted(ctx, ev.def, &progress.Pass{})
+	}
+	s.fingerprint = fingerprint
+	return err
 }
 
 func (ev *Evaluator) surveyDays(ctx context.Context, s *surveyor, shard Shard) error {

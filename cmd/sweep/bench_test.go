@@ -22,6 +22,7 @@ func timeSweep(b *testing.B, args ...string) {
 	}
 	if usage, ok := cmd.ProcessState.SysUsage().(*syscall.Rusage); ok && runtime.GOOS == "linux" {
 		b.ReportMetric(float64(usage.Maxrss)/1024, "peak-MB")
+		b.ReportMetric((cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), "cpu-s")
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 // ending in "/..." stands for a folder's packages, which may import each other.
 var layers = [][]string{
 	{"cmd/sweep"},
+	{"cmd/sweep/internal/status"},
 	{"runner"},
 	{"configs", "runner/internal/report"},
 	{"runner/internal/workbook"},

@@ -41,7 +41,8 @@ type commands struct {
 	Check    checkCommand    `cmd:"" help:"Read and validate an experiment, and say what was understood."`
 	Submit   submitCommand   `cmd:"" help:"Queue an experiment on a Slurm cluster: a job array, then a job that gathers it."`
 	Report   reportCommand   `cmd:"" help:"Write tables, figures and the page from a result folder. This gathers shards."`
-	Status   statusCommand   `cmd:"" help:"Count the done, failed and missing points of a result folder."`
+	Status   statusCommand   `cmd:"" help:"Show how far the work in a result folder has come."`
+	Clean    cleanCommand    `cmd:"" help:"Drop what no result needs from a result folder."`
 	Replay   replayCommand   `cmd:"" help:"Simulate one row of a result folder again, with hourly detail."`
 	Verify   verifyCommand   `cmd:"" help:"Solve the base scenario natively and with HiGHS, and compare the answers."`
 	Export   exportCommand   `cmd:"" help:"Write the base scenario's problems as LP files for any solver."`

@@ -83,7 +83,7 @@ func (c *runFlags) open(a *app) (*sweep.Experiment, runner.Options, error) {
 	}
 	opts := a.options(c.workers())
 	opts.Dir, opts.FailFast = c.Out, c.FailFast
-	exp, err := c.load(a, sweep.Options{Studies: c.Study})
+	exp, err := c.load(a, sweep.Options{Studies: c.Study, Folder: opts.Folder})
 	if err == nil && exp.Dir != "" && c.Out != "" {
 		err = usagef("%s is a result folder, which runs as it was frozen: to choose another folder, run the experiment's file", c.Experiment)
 	}

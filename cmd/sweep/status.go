@@ -1,71 +1,28 @@
 package main
 
 import (
-	"fmt"
-	"slices"
-
+	"cdasweep/cmd/sweep/internal/status"
 	"cdasweep/internal/folder"
-	"cdasweep/internal/label"
-	"cdasweep/internal/record"
-	"cdasweep/runner"
-	"cdasweep/sweep"
 )
 
 type statusCommand struct {
-	Dir string `arg:"" help:"A result folder."`
+	Dir   string `arg:"" help:"A result folder."`
+	JSON  bool   `name:"json" help:"Print JSON."`
+	Exact bool   `help:"Look every day up in the journal, however long that takes."`
 }
 
 func (*statusCommand) Help() string {
-	return "It simulates and writes nothing, so it is safe while a run is under way."
+	return "For a study that has not finished, it also shows the days done, the rate and the time left, each shard's state in Slurm's queue, and the log of any that failed. It simulates and writes nothing, so it is safe while a run is under way."
 }
 
 func (c *statusCommand) Run(a *app) error {
-	out, m, err := folder.Locate(c.Dir)
+	state, err := status.Read(a.ctx, c.Dir, c.Exact)
 	if err != nil {
 		return err
 	}
-	stored := map[string]*record.Study{}
-	for _, name := range m.Studies {
-		if stored[name], _, err = record.Read(out, m, name); err != nil {
-			return err
-		}
+	if a.warn("", state.Warnings...); c.JSON {
+		return folder.EncodeJSON(a.stdout, state)
 	}
-	if !slices.ContainsFunc(m.Studies, func(name string) bool { return !stored[name].Settles(m) }) {
-		for _, name := range m.Studies {
-			a.printTally(name, &stored[name].Tally)
-		}
-		return nil
-	}
-	exp, err := sweep.Open(a.ctx, c.Dir, sweep.Options{Kinds: runner.Kinds()})
-	if err != nil {
-		return err
-	}
-	return a.withEngine(sweep.EngineOptions{Dir: exp.Dir}, func(engine *sweep.Engine) error {
-		for _, def := range exp.Studies {
-			if s := stored[def.Name]; s.Settles(m) {
-				a.printTally(def.Name, &s.Tally)
-				continue
-			}
-			conclusion, err := engine.Recall(a.ctx, def)
-			if err != nil {
-				return err
-			}
-			t := &conclusion.Tally
-			a.printTally(def.Name, t)
-			if s := stored[def.Name]; s != nil && s.Tally.Done > t.Done {
-				fmt.Fprintf(a.stdout, "  an earlier result, with %s done, is stored and is what a report shows\n", label.Count(s.Tally.Done, "point"))
-			}
-			if search, ok := def.Study.(sweep.Searcher); ok && t.Missing > 0 && search.FurtherPoints() > 0 {
-				fmt.Fprintf(a.stdout, "  its search chooses further points as it goes, about %s in all\n", label.Int(search.FurtherPoints()))
-			}
-		}
-		return nil
-	})
-}
-
-func (a *app) printTally(study string, t *sweep.Tally) {
-	fmt.Fprintf(a.stdout, "%s: %d done, %d failed, %d missing\n", study, t.Done, t.Failed, t.Missing)
-	for _, line := range record.Unfinished(t) {
-		fmt.Fprintf(a.stdout, "  %s\n", line)
-	}
+	state.Print(a.stdout)
+	return nil
 }

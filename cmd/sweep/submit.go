@@ -143,7 +143,11 @@ func finishedStudies(exp *sweep.Experiment, dir string) (names []string, err err
 	if m == nil {
 		return nil, err
 	}
-	for _, name := range exp.Unchanged(m) {
+	studies := m.Studies // a folder runs as it was frozen, whichever version froze it
+	if exp.Dir == "" {
+		studies = exp.Unchanged(m)
+	}
+	for _, name := range studies {
 		stored, _, err := record.Read(out, m, name)
 		if err != nil {
 			return nil, err

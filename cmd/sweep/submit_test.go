@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -117,6 +118,29 @@ func TestSlurmJobsOutliveTheirInputsInAnyFolder(t *testing.T) {
 				t.Errorf("the gathering job logged:\n%s", log)
 			}
 		})
+	}
+}
+
+func TestSlurmSpreadsASearchOverArrays(t *testing.T) {
+	b := newClusterBatch(t)
+	args := []string{"--study", "where", "--set", "period.days=40", "--set", "consumers.count=4",
+		"--set", `studies.where.candidates=["701", "706", "712", "718", "725", "728", "736", "741"]`}
+	b.submit("sweep", append(args, "--out", "out", "--shards", "3", "--cpus", "1", "--time", "20", "--gather-memory", "1G", "--directive=--mem-per-cpu=500M")...)
+	b.must("sweep", append([]string{"run", "x.toml", "--out", "local"}, args...)...)
+	b.await("the chain of jobs to end", 2*time.Second, func() bool {
+		return !strings.Contains(b.must("squeue", "--noheader", "--format=%o"), b.path("out"))
+	})
+	b.wantSame("out", "local")
+	inTasks := 0
+	for path, log := range b.journals("out") {
+		if strings.Contains(filepath.Base(path), "+") { // a shard's log has its number in its name
+			inTasks += len(dayRecords(log))
+		}
+	}
+	rounds, _ := filepath.Glob(b.path("out", "slurm", "0*"))
+	all := b.saved("out")
+	if t.Logf("tasks simulated %d of %d days, in %d rounds", inTasks, all, len(rounds)); inTasks < all*9/10 || len(rounds) < 3 {
+		t.Error("want nine days of ten in tasks, over several rounds")
 	}
 }
 

@@ -3,7 +3,6 @@
 package folder
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -31,6 +30,9 @@ const (
 	RecordFile  = "record.zip"
 	SummaryFile = "summary.json"
 )
+
+// LogExtension marks the files of the journal that hold days.
+const LogExtension = ".days"
 
 const maxNameBytes = 100
 
@@ -64,7 +66,15 @@ func (f Folder) Write(name string, fill func(io.Writer) error) error {
 			return err
 		}
 	}
-	return replace(path, staging, fill)
+	info, err := os.Stat(f.standIn(name))
+	if err != nil {
+		return replace(path, staging, fill)
+	}
+	if err := replace(path, staging, fill, renameio.WithStaticPermissions(info.Mode().Perm())); err != nil {
+		return err
+	}
+	_ = os.Remove(f.standIn(name)) // another process may have been quicker
+	return nil
 }
 
 // WriteBytes replaces the named file with data.
@@ -122,29 +132,11 @@ func WriteFiles(dir string, files map[string][]byte) error {
 	return nil
 }
 
-func replace(path, staging string, fill func(io.Writer) error) (err error) {
-	defer func() {
-		if err != nil {
-			err = fmt.Errorf("writing %s: %w", path, err)
-		}
-	}()
-	pending, err := renameio.NewPendingFile(path, renameio.WithTempDir(staging), renameio.WithPermissions(0o666))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = pending.Cleanup() }() // only ever follows an error that says more
-	buffered := bufio.NewWriterSize(pending, 1<<16)
-	if err := fill(buffered); err != nil {
-		return err
-	}
-	if err := buffered.Flush(); err != nil {
-		return err
-	}
-	return pending.CloseAtomicallyReplace()
-}
-
-// Remove deletes a file if it is there.
+// Remove deletes a file if it is there. If it was private, the next file of that name will be too.
 func (f Folder) Remove(name string) error {
+	if err := f.keepPermissions(name); err != nil {
+		return err
+	}
 	if err := os.Remove(f.Path(name)); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}

@@ -7,8 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"cdasweep/internal/digest"
 )
@@ -106,4 +109,30 @@ func (l *Library) Frozen() Index {
 		}
 	}
 	return index
+}
+
+// HasRead tells whether the library has read all that an index lists.
+func (l *Library) HasRead(index Index) bool {
+	l.Lock()
+	defer l.Unlock()
+	for request := range index {
+		if l.read[request] == nil {
+			return false
+		}
+	}
+	return true
+}
+
+// Prune removes the frozen data in dir that the index does not name.
+func Prune(dir string, index Index) (err error) {
+	needed := slices.Collect(maps.Values(index))
+	files, _ := os.ReadDir(dir) // an experiment without data files has no such folder
+	for _, f := range files {
+		var content digest.Sum
+		stem, _, _ := strings.Cut(f.Name(), ".")
+		if content.UnmarshalText([]byte(stem)) == nil && f.Name() == fileName(content) && !slices.Contains(needed, content) {
+			err = errors.Join(err, os.Remove(filepath.Join(dir, f.Name())))
+		}
+	}
+	return err
 }

@@ -35,10 +35,11 @@ type Scenario struct {
 	Output    *config.Node `toml:"output"`
 	Slurm     *config.Node `toml:"slurm"`
 	MaxPoints *config.Node `toml:"max_points"`
+	MaxDays *config.Node `toml:"max_days"`
 }
 
 // RunKeys are the top-level keys that no result depends on and no axis can vary.
-var RunKeys = []string{"extends", "studies", "output", "slurm", "max_points"}
+var RunKeys = []string{"extends", "studies", "output", "slurm", "max_points", "max_days"}
 
 // Grid is the supply that the community is connected to.
 type Grid struct {

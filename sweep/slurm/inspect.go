@@ -57,18 +57,6 @@ func Inspect(ctx context.Context, dir string) (*Inspection, error) {
 	return in, nil
 }
 
-// Queued lists the folder's jobs that wait or run.
-func (in *Inspection) Queued() (jobs []Job) {
-	for _, r := range in.past.records {
-		for _, job := range []Job{r.Array, r.Gather} {
-			if in.live.holds(job) {
-				jobs = append(jobs, job)
-			}
-		}
-	}
-	return jobs
-}
-
 func (r record) has(study string) bool { return r.Studies == nil || r.Studies[study] != work{} }
 
 // Split returns the number of shards of a study's last submission, or 0 if it has had none.

@@ -11,6 +11,9 @@ import (
 	"cdasweep/internal/folder"
 )
 
+// programsDir holds the copies, within the folder of the submissions.
+const programsDir = "bin"
+
 // program is the sweep that the jobs run.
 type program struct {
 	path     string
@@ -34,7 +37,7 @@ func findProgram(dir folder.Folder, named string) (program, error) {
 		return program{}, fmt.Errorf("copying the program for the jobs: %w: name one with --program", err)
 	}
 	sum := sha256.Sum256(contents)
-	return program{dir.Path(folder.SlurmDir, "bin", hex.EncodeToString(sum[:6]), "sweep"), self, contents}, nil
+	return program{dir.Path(folder.SlurmDir, programsDir, hex.EncodeToString(sum[:6]), "sweep"), self, contents}, nil
 }
 
 // install makes the copy. On a disk that lets no program run, it falls back on the original and says so.

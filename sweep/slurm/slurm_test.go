@@ -4,8 +4,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 // TestMain hides the machine's own Slurm. The tests of cmd/sweep submit whole
@@ -56,6 +58,8 @@ func TestCheck(t *testing.T) {
 			{}, timed("90"), timed("1:30"), timed("02:00:00"), timed("2-12"), timed("2-12:30:00"), timed("UNLIMITED"),
 			sized("0"), sized("512"), sized("4G"), sized("4gb"), {Partition: "a,b"}, {Program: "sweep"}, {Program: "/opt/my sweep"},
 			directed("--qos=long", "-C fast", " #SBATCH --exclusive", `--comment="a b"`, "--wait-all-nodes=1"),
+			directed(`--comment="x --array=1-1"`, `-J 'a -W'`, "-Jaw", "--qos=a # --array=1", `--comment=a\ --wait`, "--mem-per-cpu=1G"),
+			{Gather: Resources{Memory: "1G"}, Directives: []string{"--mem-per-cpu=1G"}},
 		},
 		"time":          {timed("2h"), timed("1:2:3:4"), timed("-5"), timed("10\n")},
 		"gather.memory": {sized("1.5G"), sized("4 G"), sized("G")},
@@ -64,6 +68,9 @@ func TestCheck(t *testing.T) {
 		"directives": {
 			directed(""), directed("-"), directed("qos=long"), directed("--qos=long\necho"), directed("--array=1-3"),
 			directed("--array 1-3"), directed("-a1-3"), directed("#SBATCH -o x.log"), directed("--wait"),
+			directed("--comment=x --array=1-1"), directed("--arr=1-1"), directed("-Ha1-1"), directed("-C x -W"), directed(`"--array=1"`),
+			directed("--ou x"), directed("--te"), directed(`--comment="x`), directed("-H hetjob"), directed("-Q"),
+			directed("--mem=1G", "--mem-per-c=1G"), {Resources: Resources{Memory: "1G"}, Directives: []string{"--mem-per-cpu=1G"}},
 		},
 	} {
 		for _, s := range cases {
@@ -72,6 +79,35 @@ func TestCheck(t *testing.T) {
 			if got := strings.Join(keys, " "); got != wantKey {
 				t.Errorf("%+v has problems at %q, want %q", s, got, wantKey)
 			}
+		}
+	}
+}
+
+func TestVariablesDoNotOverrideAScript(t *testing.T) {
+	s := &script{options: []option{{"mem", "1G"}, {"time", ""}}, directives: []string{"-q long --constr=fast", "--gres=gpu:1 -s"}}
+	for variable, want := range map[string]bool{
+		"SBATCH_NO_REQUEUE": true, "SBATCH_MEM_PER_CPU": true, "SBATCH_MEM_PER_NODE": true, "SBATCH_QOS": true, "SBATCH_CONSTRAINT": true,
+		"SBATCH_GRES": true, "SBATCH_EXCLUSIVE": true, "SBATCH_ARRAY_INX": true,
+		"SBATCH_TIMELIMIT": false, "SBATCH_GRES_FLAGS": false, "SBATCH_MEM_BIND": false, "SBATCH_ACCOUNT": false, "PATH": false,
+	} {
+		if got := s.overriddenBy(variable); got != want {
+			t.Errorf("%s overrides the script: %v, want %v", variable, got, want)
+		}
+	}
+}
+
+func TestOptionsAreTakenOutOfDirectives(t *testing.T) {
+	got := without([]string{`--comment "a b" --mem-per-cpu 1G -q long`, "-H", "#SBATCH --exclusive"}, "mem", "hold")
+	if want := []string{`--comment "a b" -q long`, "--exclusive"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestTimeLeft(t *testing.T) {
+	for answer, want := range map[string]time.Duration{"4:05": 245 * time.Second, "2:00:00": 2 * time.Hour, "1-01:00:00": 25 * time.Hour, "UNLIMITED": 0} {
+		fake(t, "squeue", "echo "+answer)
+		if got, ok := timeLeft(t.Context(), "7"); got != want || ok != (want > 0) {
+			t.Errorf("%s gave %v, %v", answer, got, ok)
 		}
 	}
 }

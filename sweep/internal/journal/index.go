@@ -3,7 +3,6 @@ package journal
 import (
 	"bufio"
 	"cmp"
-	"crypto/rand"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -16,6 +15,8 @@ import (
 	"sort"
 	"sync"
 	"sync/atomic"
+
+	"cdasweep/internal/folder"
 
 	"cdasweep/internal/digest"
 )
@@ -166,7 +167,7 @@ func (b *batch) write(dir string) (*index, error) {
 // if dir is empty. The name follows from what is covered, so processes that
 // make the same index leave one file. The file is not synced: it has checksums.
 func writeIndex(dir string, logs []span, items iter.Seq2[item, error]) (x *index, err error) {
-	path := filepath.Join(cmp.Or(dir, os.TempDir()), ".index-"+rand.Text())
+	path := filepath.Join(cmp.Or(dir, os.TempDir()), folder.DraftName("index"))
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, err

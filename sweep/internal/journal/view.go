@@ -8,10 +8,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"cdasweep/internal/folder"
 )
 
 const (
-	logExtension   = ".days"
+	logExtension   = folder.LogExtension
 	indexExtension = ".index"
 	tagMark        = "+"
 )

@@ -11,6 +11,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"cdasweep/internal/folder"
 )
 
 // A note is written at once, and then at pauses that double up to the longest.
@@ -87,7 +89,7 @@ func (b *Notebook) write() {
 	zip, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // fails only on a bad level
 	_, _ = zip.Write(plain.Bytes())
 	_ = zip.Close()
-	draft := filepath.Join(b.dir, "."+b.name)
+	draft := filepath.Join(b.dir, folder.DraftName("progress"))
 	if os.MkdirAll(b.dir, 0o777) != nil || os.WriteFile(draft, packed.Bytes(), 0o666) != nil || os.Rename(draft, filepath.Join(b.dir, b.name)) != nil {
 		_ = os.Remove(draft)
 	}

@@ -21,16 +21,20 @@ func (f *findings) opening() []string {
 	return nonEmpty(verdict, f.feederNotice())
 }
 
-// remarks word how the leading size compares with the others.
-func (f *findings) remarks() []string {
-	var lines []string
-	if f.lead != nil && f.investment != nil {
-		lines = append(lines, f.tariff(), f.budgetNotice())
+// comparisons word how the leading size fares on the tariff, against dearer sizes and over replicates.
+func (f *findings) comparisons() []string {
+	switch {
+	case f.lead == nil:
+		return nil
+	case f.investment == nil:
+		return nonEmpty(f.riskNotice())
 	}
-	if f.lead != nil {
-		lines = append(lines, f.riskNotice(), f.edgeNotice())
-	}
-	return nonEmpty(append(lines, each(f.slopes(), f.describeSlope)...)...)
+	return nonEmpty(f.tariff(), f.budgetNotice(), f.riskNotice())
+}
+
+// shape words where the leading size lies in the grid, and how revenue grows with size.
+func (f *findings) shape() []string {
+	return nonEmpty(append([]string{f.edgeNotice()}, each(f.slopes(), f.describeSlope)...)...)
 }
 
 func nonEmpty(lines ...string) []string {
@@ -93,7 +97,8 @@ func (f *findings) scoreName() string {
 	switch m := f.rankBy; {
 	case m.cautious:
 		return "P90 " + m.Name
-	case f.replicated() && (f.byNPV() || !m.financial()):
+	case f.replicated() && (f.byNPV() && f.scenario.Finance.Tax == nil && f.scenario.Finance.Debt == nil || !m.financial()):
+		// With tax or debt, the NPV of the mean revenue is not quite the mean NPV.
 		return "mean " + m.Phrase()
 	default:
 		return m.Phrase()

@@ -75,7 +75,9 @@ func (f *findings) decide(ctx context.Context, ev *sweep.Evaluator, c *sweep.Con
 	if f.hasBudget() {
 		choice.ChosenBy += " within a budget of " + f.words.Money(f.investment.budget)
 	}
-	if f.replicated() {
+	if f.assessment != nil {
+		choice.Spread = &appraisal.Spread{NPVs: f.assessment.Samples(f.metric("npv")), Basis: f.assessment.Basis}
+	} else if f.replicated() { // an earlier release's folder
 		choice.Spread = &appraisal.Spread{NPVs: f.samples(f.lead, f.npv())}
 	}
 	return appraisal.Decide(ctx, ev, c, choice)

@@ -3,6 +3,7 @@ package sizing
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"cdasweep/internal/cashflow"
 	"cdasweep/internal/label"
@@ -57,7 +58,9 @@ func (s *study) financialMeasures() []measure {
 
 func (s *study) npv() measure { return s.financialMeasures()[0] }
 
+// financialMeasure finds a measure by its name, with or without the provider's before it.
 func (s *study) financialMeasure(name string) (measure, bool) {
+	name = strings.TrimPrefix(name, s.metric(""))
 	if name == cautiousNPV {
 		m := s.npv()
 		m.cautious = true
@@ -88,9 +91,14 @@ func (s *study) readMeasure(def *sweep.Definition, name string) {
 		m = s.npv()
 	case name == "" || name == "revenue" || name == s.metric("revenue"):
 		m = s.revenue()
+	case m.cautious && def.Has("uncertain"):
+		def.Errorf("rank_by", `with an uncertain table only the finalists have a P90: rank by "npv", and compare their P90s in finalists.csv`)
 	case m.cautious && s.scenario.Replicates < 2:
 		def.Errorf("rank_by", "a P90 needs replicates: add replicates = 20 or so")
 	case financial:
+	case s.words.Metric(s.metric(name)).Unit != "" && !strings.Contains(name, ".") && s.words.Metric(name).Unit == "": // such as project_irr
+		def.Metric("rank_by", s.metric(name))
+		m = s.simulatedMeasure(s.metric(name))
 	case s.words.Metric(name).Unit != "": // it reads like a simulated metric
 		def.Metric("rank_by", name)
 		m = s.simulatedMeasure(name)

@@ -8,6 +8,7 @@ import (
 	"cdasweep/internal/appraisal"
 	"cdasweep/internal/config"
 	"cdasweep/internal/label"
+	"cdasweep/internal/risk"
 	"cdasweep/internal/spec"
 	"cdasweep/model/provider"
 	"cdasweep/sweep"
@@ -24,16 +25,18 @@ type options struct {
 	Refine      int          `toml:"refine" range:"[0,8]"`
 	Sensitivity float64      `toml:"sensitivity" range:"(0,1)"`
 	WhatIfs     bool         `toml:"what_ifs"`
+	risk.Options
 }
 
 // New builds a sizing study from its table. It is a [sweep.Kind].
 func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	opts := options{Budget: math.Inf(1), Sensitivity: appraisal.DefaultSwing, WhatIfs: true}
 	def.Decode(&opts)
+	plan := risk.NewPlan(def, opts.Options)
 	if !def.Has("generator_kw") && !def.Has("battery_kwh") && !def.Has("battery_kw") {
 		def.Errorf("", "there are no sizes to try: give generator_kw, battery_kwh or both, like generator_kw = [60, 120, 180]")
 	}
-	s := &study{provider: def.Provider("provider", opts.Provider), scenario: def.Scenario.Spec(), rounds: opts.Refine}
+	s := &study{plan: plan, provider: def.Provider("provider", opts.Provider), scenario: def.Scenario.Spec(), rounds: opts.Refine}
 	if s.provider == nil || !s.readGrid(def, opts) {
 		return nil
 	}
@@ -41,7 +44,8 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	s.words = label.For(s.scenario)
 	s.readInvestment(def, opts)
 	s.readMeasure(def, opts.RankBy)
-	return s
+	plan.Exclude(def, risk.KeysOf(s.point(size{}))...)
+	return plan.Wrap(s, risk.Finalists)
 }
 
 // readGrid lays out the sizes. A dimension that is not given keeps the scenario's value.

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"cdasweep/internal/cashflow"
 	"cdasweep/internal/risk"
 	"cdasweep/sweep"
@@ -28,6 +26,7 @@ type findings struct {
 	ranking    []int        // of those within the budget that have a score, best first
 	lead       *candidate   // the best at which something is built, or nil
 
+	assessment  *risk.Assessment       // of the finalists; nil without replicates
 	wins        map[*candidate]float64 // share of replicates
 	nothingWins float64                // share of replicates that building nothing wins
 }
@@ -151,49 +150,6 @@ func (f *findings) cheapest() (cheapest *candidate) {
 		}
 	}
 	return cheapest
-}
-
-// countWins finds how often each ranked candidate is the best. Replicates are
-// judged one by one, so that a size without an IRR in one loses only that one.
-// By NPV, building nothing is always among the rivals.
-func (f *findings) countWins() {
-	rivals := f.ranked()
-	samples := each(rivals, func(c *candidate) []float64 { return f.samples(c, f.rankBy) })
-	if f.byNPV() && !slices.ContainsFunc(rivals, func(c *candidate) bool { return f.isNothing(c.size) }) {
-		rivals, samples = append(rivals, &candidate{}), append(samples, make([]float64, f.scenario.Replicates))
-	}
-	f.wins = make(map[*candidate]float64, len(rivals))
-	for r := range f.scenario.Replicates {
-		scores := each(samples, func(s []float64) []float64 { return s[r : r+1] })
-		for i, spread := range risk.Of(scores, f.rankBy.Less) {
-			if spread.Wins > 0 {
-				f.wins[rivals[i]] += spread.Wins
-			}
-		}
-	}
-	for _, c := range rivals {
-		if f.wins[c] /= float64(f.scenario.Replicates); c.row == nil || f.isNothing(c.size) {
-			f.nothingWins = f.wins[c]
-		}
-	}
-}
-
-func (s *study) byNPV() bool { return s.rankBy.column == s.npv().column }
-
-// risk describes a candidate's measure over the replicates. It has a share of
-// wins only for the measure that ranks, and if the candidate is ranked.
-func (f *findings) risk(c *candidate, m measure) risk.Spread {
-	spread := f.spread(c, m)
-	if wins, ranked := f.wins[c]; ranked && m.column == f.rankBy.column {
-		spread.Wins = wins
-	}
-	return spread
-}
-
-// lossShare returns the share of replicates in which a candidate's NPV is negative.
-func (s *study) lossShare(c *candidate) float64 {
-	npvs := s.samples(c, s.npv())
-	return float64(floats.Count(func(npv float64) bool { return npv < 0 }, npvs)) / float64(len(npvs))
 }
 
 // edge is a side of the grid on which the best size lies.

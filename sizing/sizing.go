@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"cdasweep/internal/label"
+	"cdasweep/internal/risk"
 	"cdasweep/internal/spec"
 	"cdasweep/model"
 	"cdasweep/scenario"
@@ -25,6 +26,7 @@ type study struct {
 	grid       grid
 	investment *investment // nil if there are no costs
 	rankBy     measure
+	plan       *risk.Plan
 	rounds     int // of refinement
 
 	// released is set for a folder of the first release, whose answer must stand.
@@ -81,6 +83,9 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 		return nil, err
 	}
 	f := s.rank(candidates)
+	if f.assessment, err = s.plan.Assess(ctx, ev, f.aim(), f.finalists()); err != nil {
+		return nil, err
+	}
 	c := &sweep.Conclusion{
 		Answer: f.opening(), Warnings: append(f.feederWarnings(), f.financeWarnings()...), Ranking: f.ranking,
 		Summary: f.summary(), Figures: f.financeFigures(),
@@ -90,7 +95,9 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 		return nil, err
 	}
 	f.addTables(c)
-	c.Answer = append(c.Answer, f.remarks()...)
+	c.Answer = append(c.Answer, f.comparisons()...)
+	f.assessment.AddTo(c)
+	c.Answer = append(c.Answer, f.shape()...)
 	c.Figures = slices.Concat(c.Figures, f.riskFigures(), f.revenueFigures())
 	if f.lead != nil {
 		c.Monthly = &sweep.Monthly{Row: f.lead.row, Label: s.describe(f.lead.size), Metrics: []string{s.metric("revenue")}}

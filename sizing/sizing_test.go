@@ -192,6 +192,26 @@ func TestRisk(t *testing.T) {
 	o.says("P90 NPV", "Over 11 replicates")
 }
 
+func TestUncertainCostsGiveOneRecommendationWithItsP90(t *testing.T) {
+	const costs = `studies.sizing.uncertain={ "providers.mill.costs.capital_per_kw" = { from = 1000, to = 3000 } }`
+	o := run(t, oneHome(t), costs, "studies.sizing.replicates=50")
+	o.says("Best size for mill: 12 kW", "P90", "generator cost")
+	// Nine costs in ten are below 2,800 a kW. A Latin hypercube of 50 finds that to within two steps of 40.
+	near(t, "P90", *o.Decision.P90, oneHomeNPV(12)-12*800, 12*80)
+	near(t, "NPV as stated", o.Decision.NPV, oneHomeNPV(12), 0.01)
+	if basis := o.Decision.P90Basis; basis == "" || basis != o.summary().Uncertainty.Basis {
+		t.Errorf("the P90 has the basis %q", basis)
+	}
+}
+
+func TestWhatIfsCanBeLeftOut(t *testing.T) {
+	run(t, oneHome(t)).says("if an equal rival arrives")
+	o := run(t, oneHome(t), "studies.sizing.what_ifs=false")
+	if o.omits("rival"); o.Tally.Done != 8 {
+		t.Errorf("%d points, want 4 sizes in two markets", o.Tally.Done)
+	}
+}
+
 func TestHolesAreNeverRanked(t *testing.T) {
 	engine, err := sweep.NewEngine(sweep.EngineOptions{})
 	if err != nil {
@@ -231,15 +251,22 @@ func TestBadInput(t *testing.T) {
 	for experiment, wants := range map[string][]string{
 		plain:                            {"no sizes to try"},
 		plain + "generator_kw = [-1, 2]": {"generator_kw", "at least 0"},
-		plain + "battery_kwh = 0\nbattery_kw = [1, 2]":                              {"no battery to give this power to"},
-		plain + "battery_kwh = 9\n[providers.solar.battery]\npower_kw = 0":          {"no battery could work"},
-		plain + "generator_kw = { from = 0, to = 1e9, step = 1 }":                   {"max_points"},
-		"[studies.sizing]\nprovider = 'station'\nbattery_kwh = [1]":                 {"no battery of its own"},
-		sized + "rank_by = 'nvp'":                                                   {`"npv"`},
-		sized + "rank_by = 'sun.revenue'":                                           {"unknown metric"},
-		sized + "rank_by = 'npv_p90'":                                               {"needs replicates"},
-		sized + "budget = 5":                                                        {"add a [finance] table", "add a [providers.solar.costs] table"},
-		terms + sized:                                                               {`set rank_by = "revenue"`},
+		plain + "battery_kwh = 0\nbattery_kw = [1, 2]":                                     {"no battery to give this power to"},
+		plain + "battery_kwh = 9\n[providers.solar.battery]\npower_kw = 0":                 {"no battery could work"},
+		plain + "generator_kw = { from = 0, to = 1e9, step = 1 }":                          {"max_points"},
+		"[studies.sizing]\nprovider = 'station'\nbattery_kwh = [1]":                        {"no battery of its own"},
+		sized + "rank_by = 'nvp'":                                                          {`"npv"`},
+		sized + "rank_by = 'sun.revenue'":                                                  {"unknown metric"},
+		sized + "rank_by = 'npv_p90'":                                                      {"needs replicates"},
+		sized + "[finance.debt]\nrate = 6":                                                 {"years is missing", "for 6% write 0.06", "the loan has no size"},
+		sized + "[finance]\nlife_years = 5\ndebt = { years = 9, share = 0.5, dscr = 1.2 }": {"runs for 9 years and the plant for 5", "remove one"},
+		sized + "[finance.tax]\ndepreciation = [20, 80]\ncredit_basis_share = 1":           {"rate is missing", "write 20% as 0.2", "there is no credit"},
+		sized + "[finance.tax]\nrate = 25\ndepreciation = 0.2\nlosses = 'carry'":           {"for 25% write 0.25", "is no schedule", "carry-forward"},
+		sized + "[providers.solar.costs]\ninverter_life_years = 10":                        {"give both, or neither"},
+		sized + "uncertain = { 'providers.solar.generator_kw' = [1, 2] }":                  {"cannot be drawn too"},
+		sized + "rank_by = 'npv_p90'\nuncertain = { seed = [1, 2] }":                       {"only the finalists"},
+		sized + "budget = 5": {"add a [finance] table", "add a [providers.solar.costs] table"},
+		terms + sized:        {`set rank_by = "revenue"`},
 		terms + sized + "[providers.solar.costs]":                                   {"capital_per_kw is missing", "capital_per_kwh is missing"},
 		terms + sized + "battery_kw = [1, 2]\n[providers.solar.costs]":              {"capital_per_battery_kw is missing"},
 		sized + "[finance]\ninflation = 3":                                          {"life_years is missing", "discount_rate is missing", "for 3% write 0.03"},

@@ -8,12 +8,13 @@ import (
 
 // summary is the study's part of summary.json.
 type summary struct {
-	Provider  string                  `json:"provider"`
-	RankBy    string                  `json:"rank_by"`
-	Period    string                  `json:"period"` // what revenue covers
-	Best      *sizeSummary            `json:"best"`
-	Edges     map[string]string       `json:"edges"` // axis → "lower" or "upper"
-	Marginals map[string]slopeSummary `json:"marginal_revenue"`
+	Provider    string                  `json:"provider"`
+	RankBy      string                  `json:"rank_by"`
+	Period      string                  `json:"period"` // what revenue covers
+	Best        *sizeSummary            `json:"best"`
+	Edges       map[string]string       `json:"edges"` // axis → "lower" or "upper"
+	Marginals   map[string]slopeSummary `json:"marginal_revenue"`
+	Uncertainty *risk.Report            `json:"uncertainty,omitempty"`
 	*investmentSummary
 }
 
@@ -67,7 +68,7 @@ type slopeSummary struct {
 func (f *findings) summary() summary {
 	s := summary{
 		Provider: f.provider.Name, RankBy: f.rankBy.column, Period: f.words.Period(), Best: f.summarise(f.lead),
-		Edges: map[string]string{}, Marginals: map[string]slopeSummary{},
+		Edges: map[string]string{}, Marginals: map[string]slopeSummary{}, Uncertainty: f.assessment.Report(),
 	}
 	if f.rankBy.cautious {
 		s.RankBy = cautiousNPV

@@ -27,6 +27,7 @@ type Decision struct {
 	Energy      []EnergyUse `json:"energy"`      // where the first year's energy goes
 	Setbacks    []Setback   `json:"setbacks"`    // the worst first
 	Assumptions []Fact      `json:"assumptions"` // of this plant
+	Answer      []string    `json:"answer"`      // the lines of the study's answer that say the same
 
 	// Project is what the cash flows follow from.
 	Project cashflow.Project `json:"project"`

@@ -16,6 +16,7 @@ import (
 func (p *plant) assumptions() []sweep.Fact {
 	return []sweep.Fact{
 		{Label: "Community", Value: p.community()},
+		{Label: "Site", Value: p.site()},
 		{Label: "Sales", Value: p.sales()},
 		{Label: "Operation", Value: p.operation()},
 		{Label: "Earnings", Value: p.earnings()},
@@ -43,11 +44,28 @@ func (p *plant) community() string {
 	if p.homes > 0 {
 		text += fmt.Sprintf(", using %s kWh a year each on average", label.Fixed(p.Row.Get("demand_kwh")/p.years()/float64(p.homes), 0))
 	}
+	if price := p.FeedIn.Get("cost") / p.FeedIn.Get("demand_kwh"); !math.IsNaN(price) {
+		text += ". The grid charges them " + p.words.PerKWh(price) + " on average"
+	}
 	others := slices.DeleteFunc(p.spec.Providers.Names(), func(name string) bool { return name == p.Provider })
 	if len(others) == 0 {
 		return text + ". The plant is the only local seller."
 	}
 	return text + ". The plant competes with " + label.List(others) + "."
+}
+
+func (p *plant) site() string {
+	text := "On the feeder, which is the local network"
+	if p.provider.Bus != "" {
+		text = "At the connection point, or bus, " + p.provider.Bus + " of the feeder, which is the local network"
+	}
+	switch {
+	case !p.spec.Feeder.Limited():
+		return text + ". No limit of that network was checked."
+	case !p.Row.Eligible():
+		return text + ". It breaks a limit of that network."
+	}
+	return text + ". In no hour simulated does it break the limits set for that network."
 }
 
 func (p *plant) sales() string {
@@ -77,6 +95,9 @@ func (p *plant) operation() string {
 	}
 	if p.project.Size.BatteryKWh > 0 && p.project.Cycles > 0 {
 		text += " The battery makes " + label.Fixed(p.project.Cycles, 0) + " full cycles a year."
+	}
+	if bought := p.yearly(p.Row, "grid_kwh"); bought >= 1 {
+		text += " Beside what it generates, it buys " + label.Fixed(bought, 0) + " kWh a year from the grid."
 	}
 	if p.provider.Type == provider.Station {
 		text += " Drivers pay what charging from the grid alone would cost."

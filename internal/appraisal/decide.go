@@ -76,7 +76,7 @@ func Decide(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, choic
 		return err
 	}
 	c.Decision = p.decision()
-	c.Answer = append(c.Answer, p.answer()...)
+	c.Answer = append(c.Answer, c.Decision.Answer...)
 	c.Warnings = append(c.Warnings, p.warnings()...)
 	c.Tables = append(c.Tables, p.sensitivityTable(), p.cashFlowTable(), p.setbackTable())
 	c.Figures = append(c.Figures, p.cashFlowFigure(), p.tornado())
@@ -123,7 +123,7 @@ func (p *plant) decision() *sweep.Decision {
 		Outlay: p.outlay(), NPV: p.returns.NPV, IRR: p.returns.IRR, P90: sweep.Optional(p.p90()),
 		HouseholdSaving: sweep.Optional(p.householdSaving()),
 		Headlines:       p.headlines(), Energy: p.energy(), Setbacks: p.setbacks, Assumptions: p.assumptions(),
-		Project: p.project,
+		Answer: p.answer(), Project: p.project,
 	}
 	if d.P90 != nil {
 		d.P90Basis = p.Spread.Basis

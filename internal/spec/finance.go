@@ -27,7 +27,7 @@ func (f *Finance) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
 	if f.Given = true; !d.IsTable(key, n) {
 		return
 	}
-	d.Decode(key, n, &f.Terms)
+	d.Decode(key, n.Without("tax", "debt"), &f.Terms) // those follow, so that one slip in them hides no other
 	if n.Get("life_years") == nil {
 		d.Errorf(key, "life_years is missing: say how many years the plant earns, like life_years = 25")
 	}
@@ -40,11 +40,11 @@ func (f *Finance) UnmarshalNode(d *config.Decoder, key string, n *config.Node) {
 	if n.Get("price_escalation") == nil {
 		f.PriceEscalation = f.Inflation
 	}
-	if f.Tax != nil {
-		f.Tax.check(d, key+".tax", n.Get("tax"))
+	if tax := n.Get("tax"); tax != nil && d.IsTable(key+".tax", tax) {
+		f.Tax = decodeTax(d, key+".tax", tax)
 	}
-	if f.Debt != nil {
-		f.Debt.check(d, key+".debt", n.Get("debt"), f.LifeYears)
+	if debt := n.Get("debt"); debt != nil && d.IsTable(key+".debt", debt) {
+		f.Debt = decodeDebt(d, key+".debt", debt, f.LifeYears)
 	}
 }
 

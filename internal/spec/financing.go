@@ -15,7 +15,9 @@ type Tax struct {
 	CreditBasisShare float64      `toml:"credit_basis_share" range:"[0,inf)"`
 }
 
-func (t *Tax) check(d *config.Decoder, key string, n *config.Node) {
+func decodeTax(d *config.Decoder, key string, n *config.Node) *Tax {
+	t := &Tax{}
+	d.Decode(key, n, t)
 	if n.Get("rate") == nil {
 		d.Errorf(key, "rate is missing: give the tax on profit, like rate = 0.25")
 	}
@@ -25,6 +27,7 @@ func (t *Tax) check(d *config.Decoder, key string, n *config.Node) {
 	if n.Get("credit_basis_share") != nil && n.Get("credit_share") == nil {
 		d.Errorf(key+".credit_basis_share", "there is no credit: give credit_share too")
 	}
+	return t
 }
 
 // Depreciation is the years of a straight line, or a list of yearly shares.
@@ -72,7 +75,9 @@ type Debt struct {
 	DSCR  float64 `toml:"dscr" range:"[1,inf)"`
 }
 
-func (b *Debt) check(d *config.Decoder, key string, n *config.Node, lifeYears int) {
+func decodeDebt(d *config.Decoder, key string, n *config.Node, lifeYears int) *Debt {
+	b := &Debt{}
+	d.Decode(key, n, b)
 	if n.Get("rate") == nil {
 		d.Errorf(key, "rate is missing: give the loan's yearly interest, like rate = 0.06")
 	}
@@ -90,4 +95,5 @@ func (b *Debt) check(d *config.Decoder, key string, n *config.Node, lifeYears in
 	case b.Share > 0 && b.DSCR > 0:
 		d.Errorf(key, "share and dscr each set the size of the loan: remove one, or set share = 0")
 	}
+	return b
 }

@@ -49,6 +49,11 @@ func (s *section) firmness() (rank int) {
 
 // foldDetail puts away all of a study with a decision that a committee need not read.
 func (s *section) foldDetail() {
+	if s.Decides { // what the first screen does not say stays in view
+		repeats := func(line string) bool { return line == s.Decision.P90Basis || slices.Contains(s.Decision.Answer, line) }
+		s.Remarks = slices.DeleteFunc(slices.Clone(s.Answer), repeats)
+		s.Answer = slices.DeleteFunc(slices.Clone(s.Answer), func(line string) bool { return !repeats(line) })
+	}
 	all := s.Figures
 	s.Figures = nil
 	for _, f := range all {
@@ -71,11 +76,12 @@ func (s *section) foldDetail() {
 // once for all. The first line of the answer stays whole, to be quoted.
 func (s *section) dropCaveats() {
 	short := strings.NewReplacer(" ("+s.Decision.Basis+")", "", " "+appraisal.ExampleNote, "").Replace
-	s.Answer = slices.Clone(s.Answer)
-	for i := range s.Answer {
-		s.Answer[i] = short(s.Answer[i])
+	for _, lines := range [][]string{s.Answer, s.Remarks} {
+		for i := range lines {
+			lines[i] = short(lines[i])
+		}
 	}
-	for _, f := range s.Figures {
+	for _, f := range slices.Concat(s.Figures, s.FoldedFigures) {
 		f.Caption = short(f.Caption)
 	}
 	for i := range s.Tables {

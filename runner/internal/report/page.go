@@ -107,7 +107,6 @@ func (p *page) arrange(synthetic string, exampleCosts bool) {
 		if caveat := "The returns of " + s.Decision.Provider + " are " + s.Decision.Basis + "."; s.Decision.ScaledUp {
 			p.Caveats = append(p.Caveats, caveat)
 		}
-		s.dropCaveats()
 		for _, f := range s.Decision.Headlines {
 			defined.first(f.Label) // a headline carries its own definition
 		}
@@ -121,7 +120,9 @@ func (p *page) arrange(synthetic string, exampleCosts bool) {
 		if s.Decision != nil {
 			s.foldDetail()
 		}
-		if !s.Decides {
+		if s.Decides {
+			s.dropCaveats()
+		} else {
 			p.Others, leads = append(p.Others, s), append(leads, s.Lead)
 		}
 	}

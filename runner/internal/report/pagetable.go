@@ -14,22 +14,23 @@ import (
 
 // How much of a table the page shows. Its file has all of it.
 const (
-	pageRows   = 100
-	openRows   = 30 // a longer table starts folded
-	printRows  = 36
-	printWidth = 140 // characters across the paper
-	longText   = 40  // a cell with more characters wraps
+	pageRows       = 100
+	openRows       = 30 // a longer table starts folded
+	printRows      = 36
+	printWidth     = 145 // characters across the paper
+	landscapeWidth = 200
+	longText       = 40 // a cell with more characters wraps
 )
 
 type pageTable struct {
-	Caption, File, Extent string
-	ScaledUp              string // what yearly figures are scaled up from, unless the caption says
-	Open, ScreenOnly      bool
-	Columns               []pageColumn
-	Rows                  [][]pageCell
-	study                 string
-	raw                   bool // it has a row for each point
-	printColumns          int
+	Caption, File, Extent       string
+	ScaledUp                    string // what yearly figures are scaled up from, unless the caption says
+	Open, ScreenOnly, Landscape bool
+	Columns                     []pageColumn
+	Rows                        [][]pageCell
+	study                       string
+	raw                         bool // it has a row for each point
+	printColumns                int
 }
 
 type pageColumn struct {
@@ -94,7 +95,9 @@ func newPageTable(s *record.Study, table *record.Table) (pageTable, error) {
 		}
 		t.Columns = append(t.Columns, column)
 	}
-	t.printColumns = t.columnsThatFit()
+	if t.printColumns = t.columnsThatFit(printWidth); t.printColumns < len(t.Columns) && !t.raw {
+		t.Landscape, t.printColumns = true, t.columnsThatFit(landscapeWidth)
+	}
 	return t, nil
 }
 
@@ -103,7 +106,7 @@ func (c pageCell) Wraps() bool { return utf8.RuneCountInString(c.Text) > longTex
 
 // columnsThatFit counts the first columns that fit across the paper. A heading
 // wraps between its words, and a long cell to three quarters of longText.
-func (t *pageTable) columnsThatFit() int {
+func (t *pageTable) columnsThatFit(characters int) int {
 	const padding = 2
 	used := 0
 	for i, column := range t.Columns {
@@ -118,7 +121,7 @@ func (t *pageTable) columnsThatFit() int {
 				width = max(width, utf8.RuneCountInString(row[i].Text))
 			}
 		}
-		if used += width + padding; used > printWidth {
+		if used += width + padding; used > characters {
 			return max(i, 1)
 		}
 	}

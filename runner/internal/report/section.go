@@ -27,6 +27,7 @@ type section struct {
 	Anchor        string
 	Decides       bool     // the page opens with its decision
 	Yields        *section // the study whose decision stands in place of this one's
+	Remarks       []string // the lines of its answer that the decision does not repeat
 	FoldedFigures []*pageFigure
 	Terms         []term // those first used here
 

@@ -49,7 +49,7 @@ func (defined *definedTerms) first(texts ...string) (terms []term) {
 
 // texts lists the wording of a study's section.
 func (s *section) texts() []string {
-	texts := slices.Concat([]string{s.Lead}, s.Answer, s.Warnings)
+	texts := slices.Concat([]string{s.Lead}, s.Answer, s.Remarks, s.Warnings)
 	for _, f := range slices.Concat(s.Figures, s.FoldedFigures) {
 		texts = append(texts, f.Caption)
 	}

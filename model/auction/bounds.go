@@ -108,7 +108,6 @@ func (v *solver) splitBound(p *problem, price, rent []float64) float64 {
 			}
 		}
 	}
-	v.shaved = resize(v.shaved, len(p.room))
 	v.record(p)
 	return bound
 }
@@ -135,41 +134,4 @@ func (v *solver) mostContested(p *problem, price, rent []float64) int32 {
 		}
 	}
 	return id
-}
-
-// A descent is the state of a subgradient search for the rents that give the
-// whole round its lowest split bound.
-type descent struct {
-	rent   []float64
-	lowest float64 // the best bound so far
-	pace   float64 // the share of the gap that a step aims to close
-}
-
-// descend proves the bound of the present rents and moves them one step: up
-// for a consumer that several offers took, down for one that none did, and
-// further for large bids.
-func (v *solver) descend() {
-	p, d := &v.whole, &v.rents
-	if len(d.rent) == 0 {
-		*d = descent{rent: p.rentsAt(d.rent, v.price), lowest: math.Inf(1), pace: 0.25}
-	}
-	bound := v.splitBound(p, v.price, d.rent)
-	v.prove(bound)
-	if bound < d.lowest {
-		d.lowest, d.pace = bound, min(1.1*d.pace, 2)
-	} else {
-		d.pace *= 0.8
-	}
-	norm := 0.0
-	for i := range p.consumers() {
-		misfit := v.misfit(i, d.rent)
-		norm += misfit * misfit * p.bids[p.first[i]].kwh
-	}
-	if norm < 1/huge {
-		return
-	}
-	step := d.pace * (min(bound, 2*d.lowest) - v.result.Value) / norm
-	for i := range p.consumers() {
-		d.rent[i] = max(0, d.rent[i]+step*v.misfit(i, d.rent)*p.bids[p.first[i]].kwh)
-	}
 }

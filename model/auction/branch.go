@@ -5,40 +5,10 @@ import (
 	"math"
 )
 
-// A tree divides a round's allocations by verdicts on single bids.
-type tree struct {
-	nodes  []node
-	leaves queue   // the nodes still to explore, highest bound first
-	closed float64 // the highest bound of a node that was not divided
-}
-
-// A node holds the allocations of its parent that agree with one more verdict.
-type node struct {
-	parent, bid int32
-	verdict     verdict
-}
-
-// plant starts a tree of one node.
-func (t *tree) plant(bound float64) {
-	t.nodes, t.leaves, t.closed = t.nodes[:0], t.leaves[:0], 0
-	t.grow(node{parent: none}, bound)
-}
-
-func (t *tree) grow(n node, bound float64) {
-	t.leaves.push(entry{-bound, int32(len(t.nodes))})
-	t.nodes = append(t.nodes, n)
-}
-
-func (t *tree) bound() float64 {
-	if len(t.leaves) == 0 {
-		return t.closed
-	}
-	return max(t.closed, -t.leaves[0].key)
-}
-
-// branch explores the leaf with the highest bound, and closes or divides it.
+// branch explores the leaf of the price tree with the highest bound, and closes
+// or divides it.
 func (v *solver) branch(ctx context.Context) {
-	t := &v.tree
+	t := &v.prices
 	leaf := t.leaves.pop()
 	v.verdicts = filled(v.verdicts, len(v.whole.bids), undecided)
 	for n := t.nodes[leaf.id]; n.parent != none; n = t.nodes[n.parent] {
@@ -49,8 +19,7 @@ func (v *solver) branch(ctx context.Context) {
 		if bound = min(bound, -leaf.key); bid == none || v.beats(bound) {
 			t.closed = max(t.closed, bound)
 		} else {
-			t.grow(node{leaf.id, bid, accepted}, bound)
-			t.grow(node{leaf.id, bid, rejected}, bound)
+			t.divide(leaf.id, bid, accepted, rejected, bound)
 		}
 	}
 	v.prove(t.bound())

@@ -73,7 +73,7 @@ func (c *Clearer) ClearAll(ctx context.Context, rounds []Round, o Options) ([]Al
 	}
 	c.allocations = c.allocations[:0]
 	for i := range c.searches {
-		c.allocations = append(c.allocations, c.searches[i].result)
+		c.allocations = append(c.allocations, c.searches[i].allocation())
 	}
 	return c.allocations, nil
 }

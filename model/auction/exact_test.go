@@ -106,6 +106,30 @@ func TestGapZeroProvesTheOptimum(t *testing.T) {
 	}
 }
 
+func TestColumnGenerationKeepsItsBoundAndFindsTheOptimum(t *testing.T) {
+	moves := 0
+	try := func(r *auction.Round) {
+		best := bruteForce(r)
+		checkOptimal(t, r, auction.ClearByPatterns(t.Context(), r, func(a auction.Allocation) {
+			moves++
+			checkFeasible(t, r, a)
+			if a.Bound < best {
+				t.Fatalf("the bound %v is below the optimum %v in %+v", a.Bound, best, *r)
+			}
+		}))
+	}
+	rng := random.Seed(3).Rand()
+	for i := range 2000 {
+		try(awkwardRound(rng, 3+i%10, []float64{0, 1, 0.1}[i%3]))
+	}
+	for seed := range random.Seed(100) { // crowded: each offer holds a bid or two
+		try(rounds.Shape{Consumers: 8, Providers: 4 + int(seed%3), Supply: 0.7, SameBus: seed%2 == 0}.Round(seed))
+	}
+	if moves < 3000 {
+		t.Errorf("only %d moves were checked", moves)
+	}
+}
+
 func TestEqualBidsFillAnOfferExactly(t *testing.T) {
 	for _, tc := range []struct {
 		name       string

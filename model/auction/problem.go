@@ -122,7 +122,18 @@ const (
 	undecided verdict = iota
 	accepted
 	rejected
+
+	// These two are about the bid's consumer, and occur only in a patternTree.
+	served
+	unserved
 )
+
+// rejectAll rejects every bid of consumer i.
+func (p *problem) rejectAll(verdicts []verdict, i int32) {
+	for j, end := p.span(i); j < end; j++ {
+		verdicts[j] = rejected
+	}
+}
 
 // narrow makes p what is left of from after the verdicts on its bids, which it
 // uses up, and reports whether the accepted ones fit. p may be from itself.
@@ -139,9 +150,7 @@ func (p *problem) narrow(from *problem, verdicts []verdict) bool {
 		if p.room[b.offer] -= b.kwh; p.room[b.offer] < 0 {
 			return false
 		}
-		for other, end := from.span(b.consumer); other < end; other++ {
-			verdicts[other] = rejected
-		}
+		from.rejectAll(verdicts, b.consumer)
 	}
 	kept := p.bids[:0]
 	for j, b := range from.bids {

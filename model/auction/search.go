@@ -14,25 +14,46 @@ type search struct {
 	sources []int     // by bid id: its index in round.Bids
 	slop    float64   // a relative allowance above the rounding error of any sum here
 	price   []float64 // the offers' prices in the whole problem
+	priced  float64   // the bound that they prove
+	grain   float64   // of which most bids are multiples, or 0
 
 	result Allocation
 	chosen []int32 // the ids of result's bids
 
-	tree  tree
-	rents descent
+	// Each tree bounds the whole round. The first is better where a few large
+	// offers have like prices, the second where the offers are many or small.
+	prices   tree
+	patterns patternTree // planted once the round has warmed up
 
-	steps, repackSteps, rentSteps int64
+	steps, diveSteps int64
+	dives            int
 }
 
 // beats reports whether the best allocation is as good as anything with this bound.
 func (s *search) beats(bound float64) bool { return bound <= s.result.Value*(1+Resolution/2) }
 
 // open reports whether more work could tighten the result.
-func (s *search) open() bool { return len(s.tree.leaves) > 0 && !s.beats(s.result.Bound) }
+func (s *search) open() bool {
+	exhausted := len(s.prices.leaves) == 0 || s.warm() && len(s.patterns.leaves) == 0
+	return !exhausted && !s.beats(s.result.Bound)
+}
+
+// warm reports whether the pattern tree has been planted.
+func (s *search) warm() bool { return len(s.patterns.nodes) > 0 }
 
 // prove takes note of a bound on the whole round.
 func (s *search) prove(bound float64) {
 	s.result.Bound = min(s.result.Bound, max(bound, s.result.Value)*(1+s.slop))
+}
+
+// allocation returns the result, with its value added up in the order of the round's bids.
+func (s *search) allocation() Allocation {
+	a := Allocation{Accepted: s.result.Accepted}
+	for _, j := range a.Accepted {
+		a.Value += s.round.Bids[j].Value
+	}
+	a.Bound = max(s.result.Bound, a.Value)
+	return a
 }
 
 // A solver advances searches. It holds the memory that they share.
@@ -41,7 +62,8 @@ type solver struct {
 
 	pricer pricer
 	sack   knapsack
-	visits int // steps taken outside those two
+	master master
+	visits int // steps taken outside those three
 
 	part     problem
 	verdicts []verdict
@@ -58,6 +80,7 @@ type solver struct {
 	takers   []int32   // by consumer: how many offers' knapsacks took it
 	discount []float64 // by offer
 	sizes    []item
+	share    []float64 // by bid: how much of it a blend accepts
 }
 
 // begin starts a search of r with prices and a first allocation, the better
@@ -69,74 +92,81 @@ func (v *solver) begin(ctx context.Context, s *search, r Round) {
 	s.sources = s.whole.load(&s.round, s.slop, s.sources[:0])
 	s.result = Allocation{Accepted: s.result.Accepted[:0], Bound: math.Inf(1)}
 	s.chosen = s.chosen[:0]
-	s.rents = descent{rent: s.rents.rent[:0]}
-	s.steps, s.repackSteps, s.rentSteps = 0, 0, 0
+	s.patterns.nodes = s.patterns.nodes[:0]
+	s.steps, s.diveSteps, s.dives = 0, 0, 0
 
 	v.pricer.solve(ctx, &s.whole)
 	s.price = append(s.price[:0], v.pricer.price...)
-	priced := s.whole.priceBound(s.price)
-	s.prove(priced)
+	s.priced = s.whole.priceBound(s.price)
+	s.prove(s.priced)
 	v.orderBySize(&s.whole, s.price)
-	s.prove(v.fill(ctx, &s.whole, s.price, priced))
+	s.prove(v.fill(ctx, &s.whole, s.price, s.priced))
 	if len(v.order) > 1 && s.result.Value < (1-closeEnough)*s.result.Bound {
 		slices.Reverse(v.order)
-		s.prove(v.fill(ctx, &s.whole, s.price, priced))
+		s.prove(v.fill(ctx, &s.whole, s.price, s.priced))
 	}
-	s.tree.plant(s.result.Bound)
+	s.prices.plant(s.result.Bound)
 	v.charge()
 }
 
-// Most rounds need a node or two of the tree at most. One that has used
-// warmUp steps gives these shares of further ones to the other two moves.
 const (
-	warmUp      = 30_000
-	repackShare = 0.3
-	rentShare   = 0.25
+	// Most rounds need a node or two of the price tree at most. One that has used
+	// warmUp steps turns to column generation.
+	warmUp = 30_000
+
+	// Dives get this share of a round's steps, once the root has had a few passes.
+	diveShare   = 0.3
+	passesFirst = 6
+
+	// The price tree gets these shares of the two trees' steps, while its bound
+	// is the lower and while it is not.
+	leadingShare, trailingShare = 0.8, 0.05
 )
 
 // advance makes one move in an open search and returns the steps that it took.
 func (v *solver) advance(ctx context.Context, s *search) int64 {
 	v.search = s
-	v.visits += 2 * len(s.whole.bids)
 	before := s.steps
-	switch due := float64(s.steps - warmUp); {
-	case len(s.tree.nodes) > 1 && float64(s.repackSteps) < repackShare*due:
-		v.repack(ctx)
-		s.repackSteps += v.charge()
-	case len(s.tree.nodes) > 1 && float64(s.rentSteps) < rentShare*due:
-		v.descend()
-		s.rentSteps += v.charge()
-	default:
+	if !s.warm() && s.steps >= warmUp && s.whole.consumers() > smallRound {
+		v.plantPatterns()
+	}
+	v.master.sack.grain = s.grain
+	v.shaved = resize(v.shaved, len(s.price))
+	v.visits += len(s.whole.bids)
+	switch {
+	case s.warm() && s.patterns.nodes[0].passes >= passesFirst && float64(s.diveSteps) < diveShare*float64(s.steps):
+		v.dive()
+		s.diveSteps += v.charge()
+	case !s.warm() || s.pricesAreDue():
+		v.visits += len(s.whole.bids)
 		v.branch(ctx)
-		v.charge()
+		s.prices.steps += v.charge()
+	default:
+		v.refine()
+		s.patterns.steps += v.charge()
 	}
 	return s.steps - before
 }
 
+// pricesAreDue reports whether the price tree has had less than its share.
+func (s *search) pricesAreDue() bool {
+	share := trailingShare
+	if s.prices.bound() < s.patterns.bound() {
+		share = leadingShare
+	}
+	return len(s.patterns.nodes) > 1 && float64(s.prices.steps) < share*float64(s.prices.steps+s.patterns.steps)
+}
+
 // charge books the steps taken since the last call to the search.
 func (v *solver) charge() int64 {
-	steps := int64(v.visits + v.pricer.steps + v.sack.steps)
-	v.visits, v.pricer.steps, v.sack.steps = 0, 0, 0
+	steps := int64(v.visits + v.pricer.steps + v.sack.steps + v.master.steps + v.master.sack.steps)
+	v.visits, v.pricer.steps, v.sack.steps, v.master.steps, v.master.sack.steps = 0, 0, 0, 0, 0
 	v.steps += steps
 	return steps
 }
 
-// toleranceOfGap is the part of a round's present gap by which the knapsacks
-// of one bound or allocation may together fall short.
-const toleranceOfGap = 0.2
-
-// pack solves the loaded knapsack, one of those of the offers that have these
-// prices, and returns its bound. It takes more care as the search goes on.
-func (v *solver) pack(room, margin float64, price []float64) float64 {
-	scarce := 0
-	for _, p := range price {
-		if p > 0 {
-			scarce++
-		}
-	}
-	tolerance := toleranceOfGap * (v.result.Bound - v.result.Value) / float64(max(scarce, 1))
-	return v.sack.solve(room, margin, tolerance, int(min(20_000+v.steps/4, 1<<22)))
-}
+// knapsackSteps returns the most steps that the improver may spend on a bound.
+func (s *search) knapsackSteps() int { return int(min(20_000+s.steps/64, 1<<22)) }
 
 // record keeps p's settled bids with v.choice if they beat the best allocation.
 // The search's rooms are wider than the limits, in a large round by more than
@@ -154,17 +184,19 @@ func (v *solver) record(p *problem) (shaved bool) {
 	if value <= v.result.Value {
 		return false
 	}
-	v.trialSources = v.trialSources[:0]
+	// Added up in the order of the ids, the value cannot depend on that of the round's bids.
+	slices.Sort(v.trialIDs)
+	v.trialSources, value = v.trialSources[:0], 0
 	for _, id := range v.trialIDs {
 		v.trialSources = append(v.trialSources, v.sources[id])
+		value += v.whole.bids[id].value
 	}
 	slices.Sort(v.trialSources)
 
-	v.sold, value = filled(v.sold, len(p.room), 0), 0
+	v.sold = filled(v.sold, len(v.round.Limits), 0)
 	for _, j := range v.trialSources {
 		b := &v.round.Bids[j]
 		v.sold[b.Offer] += b.KWh
-		value += b.Value
 	}
 	better := value > v.result.Value
 	for k, limit := range v.round.Limits {

@@ -1,0 +1,79 @@
+package auction
+
+import "math"
+
+// rebalance moves the shares and the rents towards their best for the patterns at hand.
+func (m *master) rebalance() {
+	for range recentrings {
+		m.centre = append(m.centre[:0], m.rent...)
+		for i := range m.rent {
+			m.follow(int32(i))
+		}
+		for range exchanges {
+			for _, patterns := range m.patterns {
+				if len(patterns) > 1 {
+					m.exchange(patterns)
+				}
+			}
+		}
+	}
+}
+
+// follow sets consumer i's rent by how often it is covered.
+func (m *master) follow(i int32) {
+	m.rent[i] = max(m.floor[i], m.centre[i]+m.weight[i]*(m.cover[i]-1))
+}
+
+// exchange moves share from the least profitable of an offer's patterns to the
+// most, until the rents that this changes make the two equal.
+func (m *master) exchange(patterns []pattern) {
+	var best, worst *pattern
+	most, least := math.Inf(-1), math.Inf(1)
+	for i := range patterns {
+		c := &patterns[i]
+		profit := m.profit(c)
+		if profit > most {
+			most, best = profit, c
+		}
+		if profit < least && c.share > 0 {
+			least, worst = profit, c
+		}
+	}
+	m.steps += (len(patterns) + 8) * (len(m.of(best)) + 4) / 8
+	if most <= least {
+		return
+	}
+	share := worst.share
+	if rate := m.weightBetween(best, worst); most-least < share*rate {
+		share = (most - least) / rate
+	}
+	m.shift(best, share)
+	m.shift(worst, -share)
+}
+
+// weightBetween adds up the weights of the consumers that just one of two patterns holds.
+func (m *master) weightBetween(a, b *pattern) (sum float64) {
+	for _, e := range m.of(a) {
+		m.marked[e.consumer] = true
+		sum += m.weight[e.consumer]
+	}
+	for _, e := range m.of(b) {
+		if m.marked[e.consumer] {
+			sum -= m.weight[e.consumer]
+		} else {
+			sum += m.weight[e.consumer]
+		}
+	}
+	for _, e := range m.of(a) {
+		m.marked[e.consumer] = false
+	}
+	return sum
+}
+
+func (m *master) shift(c *pattern, share float64) {
+	c.share += share
+	for _, e := range m.of(c) {
+		m.cover[e.consumer] += share
+		m.follow(e.consumer)
+	}
+}

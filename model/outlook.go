@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"cdasweep/model/provider"
 )
 
@@ -34,7 +36,8 @@ type claim struct {
 }
 
 // outlook returns what provider j knows of the day, given the others' current plans.
-func (s *Simulator) outlook(j int) provider.Outlook {
+// If settling, it expects no more than its own current plan offers, unless rivals leave more.
+func (s *Simulator) outlook(j int, settling bool) provider.Outlook {
 	d, f := s.day, &s.forecast
 	hours := len(d.Grid.Price)
 	o := provider.Outlook{ExportPrice: make([]float64, hours), NetworkCharge: make([]float64, hours)}
@@ -55,13 +58,17 @@ func (s *Simulator) outlook(j int) provider.Outlook {
 			h.collectBids()
 			h.opened = true
 		}
-		return f.sales(&h.hourMarket, offer)
+		claimed := math.Inf(1)
+		if settling {
+			claimed = s.plans[j].Hours[hour].Pooled().KWh
+		}
+		return f.sales(&h.hourMarket, offer, claimed)
 	}
 	return o
 }
 
-// sales implements [provider.Outlook.Sales].
-func (f *forecast) sales(m *hourMarket, offer provider.Offer) (wantedKWh, soldKWh float64) {
+// sales implements [provider.Outlook.Sales]. Beyond claimedKWh it counts only on the demand that rivals cannot meet.
+func (f *forecast) sales(m *hourMarket, offer provider.Offer, claimedKWh float64) (wantedKWh, soldKWh float64) {
 	if offer.KWh < minOfferKWh {
 		return 0, 0
 	}
@@ -75,18 +82,26 @@ func (f *forecast) sales(m *hourMarket, offer provider.Offer) (wantedKWh, soldKW
 			wantedKWh += kwh
 		}
 	}
+	mostKWh := wantedKWh
 	if len(m.round.Bids) > 0 {
+		unmet := wantedKWh - floats.Sum(m.round.Limits)
 		f.serveRivals(m, offer.Price)
-		wantedKWh = fill(f.kwh, math.Inf(1))
+		wantedKWh = floats.Sum(f.kwh)
+		mostKWh = max(claimedKWh, unmet)
 	}
+	return min(wantedKWh, mostKWh), f.fitting(wantedKWh, room)
+}
+
+// fitting returns how much of the bids, which total wantedKWh, can be taken whole within room.
+func (f *forecast) fitting(wantedKWh, room float64) (soldKWh float64) {
 	if wantedKWh <= room {
-		return wantedKWh, wantedKWh
+		return wantedKWh
 	}
 	if soldKWh = fill(f.kwh, room); soldKWh < 0.99*room {
 		slices.SortFunc(f.kwh, func(a, b float64) int { return cmp.Compare(b, a) })
 		soldKWh = max(soldKWh, fill(f.kwh, room))
 	}
-	return wantedKWh, soldKWh
+	return soldKWh
 }
 
 // fill takes each bid in turn that still fits, and returns their sum.

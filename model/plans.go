@@ -39,37 +39,36 @@ func (c *Plans) put(key digest.Sum, plan *provider.Plan) {
 	c.recent[key] = plan
 }
 
-// Providers on market dispatch answer one another's plans this many times each.
+// rivalPasses is how often several providers on market dispatch answer one
+// another's plans. Left free, they could take the same buyers from each other
+// for ever, so in the last pass none plans to sell more at a rival's expense.
 const rivalPasses = 3
 
 // plan finds each provider's plan for the day. Those on market dispatch go
-// last and in turn, each knowing the others' latest plans.
-func (s *Simulator) plan(ctx context.Context) error {
+// last, in an order drawn for the day, each knowing the others' latest plans.
+func (s *Simulator) plan(ctx context.Context) (err error) {
 	d := s.day
 	s.plans = zeroed(s.plans, len(d.Providers))
 	var answering []int
-	for _, j := range s.seating.inTurn(nil, planningTurn) {
-		p := &d.Providers[j]
-		if p.MarketDispatch && d.Market != FIT {
+	for _, j := range s.seating.order {
+		if d.Providers[j].MarketDispatch && d.Market != FIT {
 			answering, s.plans[j] = append(answering, j), &provider.Plan{Hours: make([]provider.Hour, len(d.Grid.Price))}
-			continue
+		} else if s.plans[j], err = s.sharedPlan(ctx, j); err != nil {
+			return fmt.Errorf("planning provider %q: %w", d.Providers[j].Name, err)
 		}
-		plan, err := s.sharedPlan(ctx, j)
-		if err != nil {
-			return fmt.Errorf("planning provider %q: %w", p.Name, err)
-		}
-		s.plans[j] = plan
 	}
+	passes := 1
 	if len(answering) > 1 {
-		answering = slices.Repeat(answering, rivalPasses)
+		passes = rivalPasses
+		s.seating.shuffle(answering)
 	}
-	for _, j := range answering {
-		p := &d.Providers[j]
-		plan, err := provider.PlanForMarket(ctx, &p.Provider, d.Grid, s.outlook(j), s.scheduler(j))
-		if err != nil {
-			return fmt.Errorf("planning provider %q: %w", p.Name, err)
+	for pass := 1; pass <= passes; pass++ {
+		for _, j := range answering {
+			p := &d.Providers[j]
+			if s.plans[j], err = provider.PlanForMarket(ctx, &p.Provider, d.Grid, s.outlook(j, pass == rivalPasses), s.scheduler(j)); err != nil {
+				return fmt.Errorf("planning provider %q: %w", p.Name, err)
+			}
 		}
-		s.plans[j] = plan
 	}
 	return nil
 }

@@ -48,8 +48,10 @@ func (s *seating) arrange(d *Day) {
 	}
 }
 
-// planningTurn stands for the hour in which providers plan, before the day begins.
-const planningTurn = -1
+// shuffle puts some providers, listed by their seats, in an order drawn for the day.
+func (s *seating) shuffle(providers []int) {
+	s.seed.Named("plans").Rand().Shuffle(len(providers), func(a, b int) { providers[a], providers[b] = providers[b], providers[a] })
+}
 
 // inTurn returns the providers in their order for an hour, in the storage of order.
 func (s *seating) inTurn(order []int, hour int) []int {

@@ -87,6 +87,9 @@ func (in *Input) Day(i int, market model.Market) *model.Day {
 	}
 	if d.Market != model.FIT {
 		d.NetworkCharge = part(in.networkCharge, from, to)
+		if len(in.sellers) > 1 {
+			d.TieSeed = uint64(in.seed.Named("ties").Named(in.Start(i).Format(time.DateOnly)))
+		}
 	}
 	for c := range d.Consumers {
 		d.Consumers[c] = model.Consumer{Bus: in.community.buses[c], EIWeight: in.weights[c], Demand: in.community.demand[c][from:to]}

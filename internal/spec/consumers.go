@@ -11,8 +11,8 @@ const (
 	PaperEIWeight = 50
 	// maxConsumerDays bounds the hourly demand held for one scenario at about 8 GB.
 	maxConsumerDays = 40_000_000
-	// paperDemandScale is how much more the paper's homes use than London's.
-	paperDemandScale = 4.4
+	// PaperDemandScale is how much more the paper's homes use than London's.
+	PaperDemandScale = 4.4
 )
 
 // Consumers is the community.
@@ -44,6 +44,6 @@ func (c *Consumers) complete(d *config.Decoder, period Period) {
 	}
 	c.Demand.checkNotNegative(d, "consumers.demand")
 	if c.Demand.Synthetic() && d.Root.Get("consumers", "demand_scale") == nil {
-		c.DemandScale = paperDemandScale
+		c.DemandScale = PaperDemandScale
 	}
 }

@@ -1,0 +1,108 @@
+package appraisal
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"cdasweep/internal/label"
+	"cdasweep/internal/spec"
+	"cdasweep/model/provider"
+	"cdasweep/scenario"
+	"cdasweep/sweep"
+)
+
+// The paper's defaults suit its own day and can mislead an investor. This file says when they do.
+
+// caution adds a line on the paper's demand to the answer, and warns of what its plan
+// does with storage. It applies even where the study recommends building nothing.
+func caution(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, choice Choice) error {
+	if choice.Released || choice.Row == nil || !choice.Row.OK() {
+		return nil
+	}
+	if note := demandNote(choice.Scenario.With(choice.Row.Set...).Spec()); note != "" {
+		c.Answer = append(c.Answer, note)
+	}
+	// A plan that wastes a battery makes the best size one without, so the other sizes count too.
+	npv := choice.Provider + ".npv"
+	var rows []*sweep.Row
+	for _, r := range c.Results {
+		if r.Row != nil && r.Row.OK() && r.Row.Market == choice.Row.Market {
+			rows = append(rows, r.Row)
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b *sweep.Row) int { return cmp.Compare(b.Get(npv), a.Get(npv)) })
+	for _, row := range slices.Insert(rows, 0, choice.Row) {
+		if !(row.Get(choice.Provider+".cycles") >= 0) {
+			continue
+		}
+		other := choice
+		other.Row = row
+		if p := newPlant(other); p != nil && !p.provider.MarketDispatch() && p.storageFaults() != nil {
+			warning, err := p.paperPlanWarning(ctx, ev)
+			c.Warnings = append(c.Warnings, warning)
+			return err
+		}
+	}
+	return nil
+}
+
+// demandNote says that the homes are the paper's, if they are.
+func demandNote(s *spec.Scenario) string {
+	if s.Consumers.DemandScale != spec.PaperDemandScale {
+		return ""
+	}
+	return fmt.Sprintf("The homes' demand is scaled by the paper's %v, so the plant sells far more than it would to as many ordinary homes. "+
+		"For homes at their own size, set consumers.demand_scale = 1.", spec.PaperDemandScale)
+}
+
+const (
+	// notableFault is the share of a plant's stored energy that a fault must concern to be worth a warning.
+	notableFault = 0.02
+	// A battery that makes fewer cycles a day than this is idle.
+	idleCycles = 0.25
+)
+
+// storageFaults words the ways in which the paper's plan misuses the plant's storage in a year.
+func (p *plant) storageFaults() (faults []string) {
+	yearly := func(name string) float64 { return p.yearly(p.Row, name) }
+	kWh := func(v float64) string { return label.Fixed(v, 0) + " kWh a year" }
+	offered := yearly("storage_offered_kwh")
+	if unsold := offered - yearly("storage_sold_kwh"); unsold >= 1 && unsold > notableFault*offered {
+		faults = append(faults, fmt.Sprintf("%s of its stored energy (%s) goes unsold", kWh(unsold), label.Percent(unsold/offered)))
+	}
+	if crowded := yearly("renewable_crowded_kwh"); crowded >= 1 && crowded > notableFault*offered {
+		faults = append(faults, "its stored energy crowds out "+kWh(crowded)+" of generation that would have sold")
+	}
+	b := p.provider.Battery
+	if p.provider.Type == provider.Station || b.PowerKW == 0 {
+		return faults
+	}
+	// The surplus matters if it could fill the battery often, and the community still buys from the grid.
+	enough := idleCycles * 365 * b.CapacityKWh * (b.SoCMax - b.SoCMin)
+	surplus := yearly("unsold_kwh") - (offered - yearly("storage_sold_kwh"))
+	if cycles := yearly("cycles"); enough > 0 && cycles < idleCycles*365 && min(surplus, p.Row.Get("grid_kwh")/p.years()) > notableFault*enough {
+		faults = append(faults, fmt.Sprintf("its battery sits idle, with %s full cycles a year, while %s of its generation finds no local buyer",
+			label.Fixed(cycles, 0), kWh(surplus)))
+	}
+	return faults
+}
+
+// paperPlanWarning words the faults, with what the same plant earns on market dispatch.
+func (p *plant) paperPlanWarning(ctx context.Context, ev *sweep.Evaluator) (string, error) {
+	key := p.provider.Key("dispatch")
+	text := fmt.Sprintf("%s follows the paper's plan, which supposes that every offer sells, so the returns of storage are wrong: at %s, %s.",
+		p.Provider, p.sizes(), label.List(p.storageFaults()))
+	if !p.NoWhatIfs {
+		rows, err := ev.WhatIf(ctx, p.pointWith(scenario.Text(key, "market")))
+		if err != nil {
+			return "", err
+		}
+		if rows[0].OK() {
+			text += fmt.Sprintf(" Planned for what will sell, it earns %s a year in place of %s.",
+				p.words.Money(p.yearly(rows[0], "revenue")), p.words.Money(p.yearly(p.Row, "revenue")))
+		}
+	}
+	return fmt.Sprintf(`%s Set %s = "market"%s`, text, key, Caveat(p.spec)), nil
+}

@@ -93,15 +93,27 @@ func (m *marketPlanner) newAttempt(emissions func(hour int) float64) *day {
 		if d.mostDischarged() > 0 {
 			o.StorageKWh = m.wanted(t, Offer{Price: h.Storage.Price, EmissionsGPerKWh: emissions(t)})
 		}
-		o.LocalKWh = max(o.RenewableKWh, o.StorageKWh)
-		// Both resources go into one offer. Where stored energy draws fewer bids,
-		// adding it could drive away buyers of the generation, so it gets only
-		// the room that generation leaves among its own buyers.
-		if o.StorageKWh < o.RenewableKWh {
-			o.StorageKWh = max(o.StorageKWh-h.DeliverableKWh, 0)
-		}
+		o.share(h.DeliverableKWh)
 	}
 	return d
+}
+
+// share sets what the two resources can sell together, from what each could sell
+// alone. They go into one offer, which draws bids somewhere between the two.
+func (o *Outlet) share(generatedKWh float64) {
+	o.LocalKWh = o.RenewableKWh
+	extra := o.StorageKWh - o.RenewableKWh
+	switch {
+	case extra < 0:
+		// Stored energy could drive away buyers of the generation, so it gets
+		// only the room that generation leaves among its own buyers.
+		o.StorageKWh = max(o.StorageKWh-generatedKWh, 0)
+	case extra > 0:
+		// Stored energy draws its extra bids in proportion to its share of the
+		// offer. With r of generation in it, the offer x solves x = StorageKWh − extra·r/x.
+		r := min(generatedKWh, o.RenewableKWh)
+		o.LocalKWh = (o.StorageKWh + math.Sqrt(max(o.StorageKWh*o.StorageKWh-4*extra*r, 0))) / 2
+	}
 }
 
 func (m *marketPlanner) planStation(ctx context.Context) (*day, error) {

@@ -80,6 +80,9 @@ func searchDirections(ctx context.Context, p *Problem) error {
 	return err
 }
 
+// directionGap is the share of revenue below which the search looks for no gain.
+const directionGap = 2e-4
+
 // directionSearch holds the best one-way schedule found for a problem with one store.
 type directionSearch struct {
 	problem    *Problem
@@ -104,7 +107,7 @@ func (s *directionSearch) descend(ctx context.Context) error {
 		return err
 	}
 	revenue := p.Revenue(schedule)
-	if revenue-1e-6*math.Abs(revenue) <= s.most { // fixing further hours can only earn less
+	if revenue-directionGap*math.Abs(revenue) <= s.most { // fixing further hours can only earn less
 		return nil
 	}
 	for k, step := range schedule.Steps[0] {

@@ -20,7 +20,8 @@ type Series struct {
 	Colour Colour
 
 	// Low and High, if given, bound each Y: by a band about a line, or by
-	// whiskers on points.
+	// whiskers on points. An Area with these and no Y is filled between them,
+	// which lets areas be stacked.
 	Low, High []float64
 	// Shade, if given, colours each of a series of [Points] by a third value.
 	Shade []float64
@@ -159,6 +160,10 @@ func (t trace) drawFill(f frame) {
 	if t.style == Points {
 		return
 	}
+	opacity := fillOpacity
+	if t.style == Area {
+		opacity *= 2
+	}
 	lows := t.runs(f, t.low, t.high)
 	for i, high := range t.runs(f, t.high, t.low) {
 		if len(high) == 1 {
@@ -166,13 +171,13 @@ func (t trace) drawFill(f frame) {
 			continue
 		}
 		slices.Reverse(high)
-		fillPath(f.Canvas, translucent(t.colour, fillOpacity), polyline(append(lows[i], high...)))
+		fillPath(f.Canvas, translucent(t.colour, opacity), polyline(append(lows[i], high...)))
 	}
 	if t.style == Area {
 		floor := max(f.point(0, 0).Y, f.Min.Y)
 		for _, run := range t.runs(f, t.y, t.y) {
 			run = append(run, vg.Point{X: run[len(run)-1].X, Y: floor}, vg.Point{X: run[0].X, Y: floor})
-			fillPath(f.Canvas, translucent(t.colour, 2*fillOpacity), polyline(run))
+			fillPath(f.Canvas, translucent(t.colour, opacity), polyline(run))
 		}
 	}
 }

@@ -69,7 +69,9 @@ func TestScaledMoneyIsLabelledEverywhere(t *testing.T) {
 	texts := append([]string{o.cell(0, "basis").String(), o.summary().Basis}, o.Answer...)
 	texts = slices.DeleteFunc(texts, func(line string) bool { return line == o.Decision.P90Basis }) // it shows no money
 	for _, f := range o.Figures {
-		texts = append(texts, f.Caption, o.svg(f))
+		if f.Name != "operation" { // it shows single hours, and no money
+			texts = append(texts, f.Caption, o.svg(f))
+		}
 	}
 	for _, table := range o.Tables {
 		if table.Name == "replicates" { // the report gives it its basis

@@ -14,8 +14,10 @@ import (
 	"cdasweep/sweep"
 )
 
-// FurtherPoints is the most points that Decide evaluates.
-const FurtherPoints = 1 + maxWhatIfs + maxChargeTrials
+// FurtherPoints is the most points that Decide evaluates: the plant on the feed-in
+// tariff and hour by hour, its what-ifs, and the trials of a network charge. The
+// paper's plan needs no such trials, and is compared with market dispatch instead.
+const FurtherPoints = 2 + maxWhatIfs + maxChargeTrials
 
 // DefaultSwing is the share by which each assumption is moved, unless a study says otherwise.
 const DefaultSwing = 0.2
@@ -62,9 +64,13 @@ type plant struct {
 // Decide sets the conclusion's Decision, and adds lines to its answer, with
 // warnings, tables and figures. The study words the answer's first line.
 //
-// It does nothing if the row has no NPV, or is no plant at all. It simulates
-// further points only for a plant that pays.
+// It only cautions against the paper's defaults if the row has no NPV, or is no
+// plant at all; for that it reads the conclusion's Results, so fill those in
+// first. It simulates what-ifs only for a plant that pays.
 func Decide(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, choice Choice) error {
+	if err := caution(ctx, ev, c, choice); err != nil {
+		return err
+	}
 	p := newPlant(choice)
 	if p == nil {
 		return nil
@@ -79,8 +85,9 @@ func Decide(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, choic
 	c.Answer = append(c.Answer, c.Decision.Answer...)
 	c.Warnings = append(c.Warnings, p.warnings()...)
 	c.Tables = append(c.Tables, p.sensitivityTable(), p.cashFlowTable(), p.setbackTable())
-	c.Figures = append(c.Figures, p.cashFlowFigure(), p.tornado())
-	return nil
+	operation, err := p.operationFigures(ctx, ev)
+	c.Figures = slices.Concat(c.Figures, []sweep.Figure{p.cashFlowFigure(), p.tornado()}, operation)
+	return err
 }
 
 func newPlant(choice Choice) *plant {

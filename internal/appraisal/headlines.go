@@ -53,7 +53,11 @@ func (p *plant) describe() string {
 
 // headlines lists the figures of the report's first screen, each defined.
 func (p *plant) headlines() []sweep.Fact {
-	facts := []sweep.Fact{p.outlayFact(), p.npvFact(), p.irrFact(), p.p90Fact(), p.priceFact()}
+	npv := p.npvFact()
+	if note := demandNote(p.spec); note != "" {
+		npv.Note += " " + note
+	}
+	facts := []sweep.Fact{p.outlayFact(), npv, p.irrFact(), p.p90Fact(), p.priceFact()}
 	if saving := p.householdSaving(); !math.IsNaN(saving) {
 		f := sweep.Fact{Label: "A household saves", Value: p.words.Money(math.Abs(saving)) + " a year", Note: "On average, against buying all from the grid"}
 		if saving < 0 {

@@ -33,7 +33,7 @@ func (p *plant) operationFigures(ctx context.Context, ev *sweep.Evaluator) ([]sw
 	for _, w := range p.weeks(rows[0]) {
 		panels.Figures = append(panels.Figures, p.weekChart(w))
 	}
-	caption := "What the plant generates, sells locally, exports and curtails in each hour, against the community's demand."
+	caption := "The plant's generation and the community's demand in each hour, with the plant's local sales, exports and curtailment stacked."
 	if p.stores() {
 		caption += " The dashed line is the energy in storage at the end of the hour."
 	}
@@ -126,27 +126,31 @@ func (p *plant) weekChart(w week) figures.Chart {
 		Title: first.Format("2 January") + " to " + last.Format("2 January 2006"),
 		X:     figures.Axis{Start: first}, Y: figures.Axis{Label: "Energy (kWh)", Zero: true},
 	}
+	edges := floats.Span(make([]float64, len(hours)+1), 0, float64(len(hours)))
 	switch {
 	case first.YearDay() == last.YearDay():
 		chart.Title = first.Format("2 January 2006")
 	case int(last.Sub(first).Hours()) >= len(hours): // there are days between them
 		chart.Title = fmt.Sprintf("%s from %s", label.Count(int(math.Round(float64(len(hours))/24)), "representative day"), chart.Title)
-		chart.X = figures.Axis{Label: "Hours, with the days set end to end", Integer: true}
+		chart.X = figures.Axis{Label: "Days, set end to end", Integer: true}
+		floats.Scale(1.0/24, edges)
 	}
 	if w.season != "" {
 		chart.Title = w.season + ": " + chart.Title
 	}
-	edges := floats.Span(make([]float64, len(hours)+1), 0, float64(len(hours)))
 	own := func(name string) []float64 { return w.series(p.Provider + "." + name) }
+	sold, fed, all := own("sold_kwh"), own("exported_kwh"), own("curtailed_kwh")
+	floats.Add(fed, sold)
+	floats.Add(all, fed)
 	chart.Series = []figures.Series{
-		{Name: "Sold locally", X: edges, Y: own("sold_kwh"), Style: figures.Area, Colour: 1},
-		{Name: "Exported", X: edges, Y: own("exported_kwh"), Style: figures.Area, Colour: 3},
-		{Name: "Curtailed", X: edges, Y: own("curtailed_kwh"), Style: figures.Area, Colour: 2},
+		{Name: "Sold locally", X: edges, Y: sold, Style: figures.Area, Colour: 1},
+		{Name: "Exported", X: edges, Low: sold, High: fed, Style: figures.Area, Colour: 3},
+		{Name: "Curtailed", X: edges, Low: fed, High: all, Style: figures.Area, Colour: 2},
 		{Name: "Generation", X: edges, Y: own("generated_kwh"), Style: figures.Steps, Colour: 5},
 		{Name: "Community's demand", X: edges, Y: w.series("demand_kwh"), Style: figures.Steps, Colour: 7},
 	}
 	if p.stores() {
-		chart.Series = append(chart.Series, figures.Series{Name: "Charge", X: edges[1:], Y: own("stored_kwh"), Dash: figures.Dashed, Colour: 4})
+		chart.Series = append(chart.Series, figures.Series{Name: "State of charge", X: edges[1:], Y: own("stored_kwh"), Dash: figures.Dashed, Colour: 4})
 	}
 	return chart
 }

@@ -34,9 +34,6 @@ func caution(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, choi
 	}
 	slices.SortStableFunc(rows, func(a, b *sweep.Row) int { return cmp.Compare(b.Get(npv), a.Get(npv)) })
 	for _, row := range slices.Insert(rows, 0, choice.Row) {
-		if !(row.Get(choice.Provider+".cycles") >= 0) {
-			continue
-		}
 		other := choice
 		other.Row = row
 		if p := newPlant(other); p != nil && !p.provider.MarketDispatch() && p.storageFaults() != nil {
@@ -53,8 +50,8 @@ func demandNote(s *spec.Scenario) string {
 	if s.Consumers.DemandScale != spec.PaperDemandScale {
 		return ""
 	}
-	return fmt.Sprintf("The homes' demand is scaled by the paper's %v, so the plant sells far more than it would to as many ordinary homes. "+
-		"For homes at their own size, set consumers.demand_scale = 1.", spec.PaperDemandScale)
+	return fmt.Sprintf("The homes' demand is scaled by the paper's %v, which flatters the returns: "+
+		"for homes at their own size, set consumers.demand_scale = 1.", spec.PaperDemandScale)
 }
 
 const (
@@ -69,7 +66,8 @@ func (p *plant) storageFaults() (faults []string) {
 	yearly := func(name string) float64 { return p.yearly(p.Row, name) }
 	kWh := func(v float64) string { return label.Fixed(v, 0) + " kWh a year" }
 	offered := yearly("storage_offered_kwh")
-	if unsold := offered - yearly("storage_sold_kwh"); unsold >= 1 && unsold > notableFault*offered {
+	unsold := offered - yearly("storage_sold_kwh")
+	if unsold >= 1 && unsold > notableFault*offered {
 		faults = append(faults, fmt.Sprintf("%s of its stored energy (%s) goes unsold", kWh(unsold), label.Percent(unsold/offered)))
 	}
 	if crowded := yearly("renewable_crowded_kwh"); crowded >= 1 && crowded > notableFault*offered {
@@ -79,10 +77,11 @@ func (p *plant) storageFaults() (faults []string) {
 	if p.provider.Type == provider.Station || b.PowerKW == 0 {
 		return faults
 	}
-	// The surplus matters if it could fill the battery often, and the community still buys from the grid.
-	enough := idleCycles * 365 * b.CapacityKWh * (b.SoCMax - b.SoCMin)
-	surplus := yearly("unsold_kwh") - (offered - yearly("storage_sold_kwh"))
-	if cycles := yearly("cycles"); enough > 0 && cycles < idleCycles*365 && min(surplus, p.Row.Get("grid_kwh")/p.years()) > notableFault*enough {
+	// A surplus matters if it could fill the battery a few times, and the community still buys from the grid.
+	const fills = 10
+	enough := fills * b.CapacityKWh * (b.SoCMax - b.SoCMin)
+	surplus := yearly("unsold_kwh") - unsold
+	if cycles := yearly("cycles"); enough > 0 && cycles < idleCycles*365 && min(surplus, p.Row.Get("grid_kwh")/p.years()) > enough {
 		faults = append(faults, fmt.Sprintf("its battery sits idle, with %s full cycles a year, while %s of its generation finds no local buyer",
 			label.Fixed(cycles, 0), kWh(surplus)))
 	}
@@ -92,8 +91,8 @@ func (p *plant) storageFaults() (faults []string) {
 // paperPlanWarning words the faults, with what the same plant earns on market dispatch.
 func (p *plant) paperPlanWarning(ctx context.Context, ev *sweep.Evaluator) (string, error) {
 	key := p.provider.Key("dispatch")
-	text := fmt.Sprintf("%s follows the paper's plan, which supposes that every offer sells, so the returns of storage are wrong: at %s, %s.",
-		p.Provider, p.sizes(), label.List(p.storageFaults()))
+	text := fmt.Sprintf("%s follows the paper's plan, which supposes that every offer sells, so the returns of storage are wrong: at %s, %s%s.",
+		p.Provider, p.sizes(), label.List(p.storageFaults()), Caveat(p.spec))
 	if !p.NoWhatIfs {
 		rows, err := ev.WhatIf(ctx, p.pointWith(scenario.Text(key, "market")))
 		if err != nil {
@@ -104,5 +103,5 @@ func (p *plant) paperPlanWarning(ctx context.Context, ev *sweep.Evaluator) (stri
 				p.words.Money(p.yearly(rows[0], "revenue")), p.words.Money(p.yearly(p.Row, "revenue")))
 		}
 	}
-	return fmt.Sprintf(`%s Set %s = "market"%s`, text, key, Caveat(p.spec)), nil
+	return fmt.Sprintf(`%s Set %s = "market"`, text, key), nil
 }

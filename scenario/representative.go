@@ -18,7 +18,7 @@ func (r *resolver) chooseDays() error {
 	if in.days = &r.calendar.every; !p.Sampled() {
 		return nil
 	}
-	series := repdays.Inputs{DayStarts: r.calendar.offsets, Price: in.price, Emissions: in.emissions, Demand: in.community.total}
+	series := repdays.Inputs{DayStarts: r.calendar.offsets, Price: in.price, Emissions: in.emissions, Demand: in.community.total, ExportPrice: in.feedInTariff}
 	for j, s := range in.sellers {
 		series.Profiles = append(series.Profiles, s.Profile)
 		if s.Kind != provider.Station {

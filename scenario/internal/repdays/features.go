@@ -67,6 +67,12 @@ func features(in Inputs) [][]float64 {
 			return profile[h] * price[h]
 		})
 	}
+	if in.ExportPrice != nil {
+		exportPrice := relative(in.ExportPrice)
+		for _, profile := range profiles {
+			add(func(h int) float64 { return profile[h] * max(exportPrice[h], 0) })
+		}
+	}
 	for _, fleet := range in.Fleets {
 		margin := relative(fleet.Margin)
 		add(func(h int) float64 { return margin[h] })

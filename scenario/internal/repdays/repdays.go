@@ -20,6 +20,7 @@ type Inputs struct {
 	Price, Emissions, Demand []float64
 	Profiles                 [][]float64 // of the generators
 	Fleets                   []Fleet
+	ExportPrice              []float64 // nil if it is the same in every hour
 }
 
 // Fleet is what a station's vehicles could do in each hour. A spike in the price

@@ -36,11 +36,11 @@ func (s *findings) value(v float64) string { return s.words.Value(s.objective.Me
 
 func (s *findings) headline() string {
 	start, best := s.lookUp(s.start), s.leader
-	lead, period := "Best", s.words.Period()
+	lead := "Best"
 	if s.count(search.NoResult) > 0 {
 		lead = "Best so far"
 	}
-	line := fmt.Sprintf("%s for the %s: %s, with %s %s", lead, s.objective, s.describe(best.placement), s.value(s.objective.Of(best.row)), period)
+	line := fmt.Sprintf("%s for the %s: %s, with %s", lead, s.objective, s.describe(best.placement), s.during(s.value(s.objective.Of(best.row))))
 	switch from := s.objective.Of(start.row); {
 	case best == start:
 		return line + ". That is where they start."

@@ -9,6 +9,7 @@ import (
 
 	"cdasweep/figures"
 	"cdasweep/internal/label"
+	"cdasweep/internal/metric"
 	"cdasweep/internal/search"
 	"cdasweep/sweep"
 )
@@ -25,7 +26,7 @@ func (s *findings) figures() []sweep.Figure {
 		return nil
 	}
 	all := []sweep.Figure{s.siteMap(), s.cumulative("losses", derLosses)}
-	if s.objective.Metric != derLosses {
+	if m, _ := metric.Find(s.objective.Metric); m.Name != derLosses && m.Fold == metric.Sum && !m.Lifetime && !m.DailyOnly {
 		all = append(all, s.cumulative("objective", s.objective.Metric))
 	}
 	all = append(all, s.voltageProfile())
@@ -80,6 +81,9 @@ func (s *findings) cumulative(name, metric string) sweep.Figure {
 	}
 	return sweep.Figure{Name: name, Caption: caption + s.firstReplicate() + ".", Drawing: chart}
 }
+
+// during ends text about the objective with the period that it covers, if it is a total.
+func (s *findings) during(text string) string { return s.words.During(s.objective.Metric, text) }
 
 // caveat follows any text that shows totals scaled up from representative days.
 func (s *findings) caveat() string {
@@ -173,7 +177,7 @@ func (s *findings) convergence() sweep.Figure {
 	if ruledOut.X != nil {
 		chart.Series = append(chart.Series, ruledOut)
 	}
-	return sweep.Figure{Name: "convergence", Caption: fmt.Sprintf("%s %s after each turn of %s.", chart.Y.Label, s.words.Period(), label.Count(len(s.paths), "descent")), Drawing: chart}
+	return sweep.Figure{Name: "convergence", Caption: fmt.Sprintf("%s after each turn of %s.", s.during(chart.Y.Label), label.Count(len(s.paths), "descent")), Drawing: chart}
 }
 
 // ranking shows how much of the whole space is nearly as good as the best.
@@ -196,5 +200,5 @@ func (s *findings) ranking() sweep.Figure {
 		}
 	}
 	chart.Series = []figures.Series{series}
-	return sweep.Figure{Name: "ranking", Caption: fmt.Sprintf("%s %s against rank.", chart.Y.Label, s.words.Period()), Drawing: chart}
+	return sweep.Figure{Name: "ranking", Caption: fmt.Sprintf("%s against rank.", s.during(chart.Y.Label)), Drawing: chart}
 }

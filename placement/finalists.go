@@ -104,3 +104,14 @@ func (s *findings) rivals() []finalist {
 func (s *findings) settled() bool {
 	return s.finalists != nil && !slices.ContainsFunc(s.finalists, func(f finalist) bool { return !f.again.OK() })
 }
+
+// riskFinalists returns the best few placements, whose risk is assessed once the search is finished.
+func (s *findings) riskFinalists() (finalists []risk.Finalist) {
+	if s.waiting() {
+		return nil
+	}
+	for _, t := range s.ranked[:min(risk.Finalists, len(s.ranked))] {
+		finalists = append(finalists, risk.Finalist{Name: s.describe(t.placement), Rows: []*sweep.Row{t.row}})
+	}
+	return finalists
+}

@@ -75,14 +75,6 @@ func (s *study) judge(p placement, row *sweep.Row) *trial {
 	return t
 }
 
-// ruledOut says why a trial may not win: for the feeder, which limit, where and when.
-func (t *trial) ruledOut() string {
-	if t.Verdict == search.NotAllowed || t.judged().RuledOut() == "" {
-		return t.Verdict.String()
-	}
-	return t.Verdict.String() + ": " + t.judged().RuledOut()
-}
-
 // rank orders the trials. Of equal ones the start comes first, then the one tried first.
 func (s *findings) rank(context.Context) error {
 	order := slices.Clone(s.trials)

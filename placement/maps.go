@@ -55,7 +55,7 @@ func (s *findings) movesMap(provider int) sweep.Figure {
 			m.RuledOut = append(m.RuledOut, p[provider])
 		}
 	}
-	caption := fmt.Sprintf("%s %s if %s moved to each bus, with the others held. A bus without colour or cross is no candidate, or has no result.",
-		m.Label, s.words.Period(), name)
+	caption := fmt.Sprintf("%s if %s moved to each bus, with the others held. A bus without colour or cross is no candidate, or has no result.",
+		s.during(m.Label), name)
 	return sweep.Figure{Name: "map-" + name, Caption: caption, Drawing: m}
 }

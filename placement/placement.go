@@ -16,8 +16,10 @@ import (
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/label"
+	"cdasweep/internal/metric"
 	"cdasweep/internal/objective"
 	"cdasweep/internal/random"
+	"cdasweep/internal/risk"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
 )
@@ -47,6 +49,7 @@ type options struct {
 	Swaps      bool         `toml:"swaps"`
 	Finalists  int          `toml:"finalists" range:"[0,1000]"`
 	WholeYear  bool         `toml:"whole_year"` // check the winner on every hour of a year
+	risk.Options
 }
 
 type study struct {
@@ -56,6 +59,7 @@ type study struct {
 	words     label.Words
 	objective objective.Objective
 	limits    []objective.Limit
+	risk      *risk.Plan
 	origins   []placement // where the descents begin
 	design    batch
 	withBase  bool // the feeder is also simulated without providers
@@ -63,11 +67,10 @@ type study struct {
 
 // New builds a placement study. It is a [sweep.Kind].
 func New(ctx context.Context, def *sweep.Definition) sweep.Study {
-	s := &study{
-		options:  options{Objective: derLosses, Method: descent, Starts: 1, Finalists: 10},
-		scenario: def.Scenario, words: label.For(def.Scenario.Spec()),
-	}
+	s := &study{options: options{Objective: derLosses, Method: descent, Starts: 1, Finalists: 10}}
 	def.Decode(&s.options)
+	s.risk = risk.NewPlan(def, s.Options)
+	s.scenario, s.words = def.Scenario, label.For(def.Scenario.Spec())
 	if !def.Has("swaps") {
 		s.Swaps = s.Starts > 1 || s.OnePerBus
 	}
@@ -79,7 +82,8 @@ func New(ctx context.Context, def *sweep.Definition) sweep.Study {
 	if s.space = newSpace(ctx, def, &s.options); s.space == nil || !def.Sound() || !s.plan(def) {
 		return nil
 	}
-	return s
+	s.risk.Exclude(def, risk.KeysOf(s.point(s.start))...)
+	return s.risk.Wrap(s, risk.Finalists)
 }
 
 // plan lists the placements that are known before any result: all of them, or
@@ -129,7 +133,11 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 			return nil, err
 		}
 	}
-	return f.conclusion(), nil
+	assessment, err := s.risk.Assess(ctx, ev, s.objective, f.riskFinalists())
+	if err != nil {
+		return nil, err
+	}
+	return f.conclusion(assessment), nil
 }
 
 // shortObjectives are accepted beside the metrics' own names.
@@ -140,6 +148,10 @@ var shortObjectives = map[string]string{
 func newObjective(def *sweep.Definition, name string) objective.Objective {
 	if full, ok := shortObjectives[strings.ReplaceAll(name, "-", "_")]; ok {
 		name = full
+	}
+	if _, known := metric.Find(name); !known {
+		def.Errorf("objective", "%q is not an objective: name a metric, such as %s, %s, %s or a provider's revenue or npv", name, derLosses, feederLosses, welfare)
+		return objective.Objective{}
 	}
 	return objective.New(def, "objective", name, "")
 }

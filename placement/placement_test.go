@@ -156,7 +156,7 @@ func TestPlacementThatBreaksALimitNeverWins(t *testing.T) {
 		t.Errorf("the best is %v at %v pu", s.Best.Buses, *s.Best.MaxVoltagePU)
 	}
 	for _, r := range c.Results {
-		broken, marked, ranked := r.Row.Get("max_voltage_pu") > 1.001, strings.HasPrefix(r.Extra[2].String(), "breaks a limit: bus "), r.Extra[0] != sweep.Cell{}
+		broken, marked, ranked := r.Row.Get("max_voltage_pu") > 1.001, r.Extra[2].String() == "breaks a limit" && strings.HasPrefix(r.Extra[3].String(), "bus "), r.Extra[0] != sweep.Cell{}
 		if marked != broken || ranked == broken {
 			t.Errorf("bus %s at %v pu has %v", r.Axes[0], r.Row.Get("max_voltage_pu"), r.Extra)
 		}
@@ -338,7 +338,7 @@ func TestBadKeys(t *testing.T) {
 		"no provider is free":                {`.fixed=["solar", "wind"]`},
 		"list it once":                       {".providers=wind", ".fixed=wind"},
 		"a bus of their own":                 {".candidates=701", ".one_per_bus=true"},
-		"unknown metric":                     {".objective=profit"},
+		"not an objective":                   {".objective=profit"},
 		"feeder.power_flow = true":           {".objective=feeder_losses_kwh"},
 		"starts":                             {".starts=0"},
 		"raise max_points":                   {".method=exhaustive", "max_points=35"},

@@ -29,6 +29,7 @@ type summary struct {
 	TieTolerance *float64      `json:"tie_tolerance"`
 	Ends         []*site       `json:"descent_ends,omitempty"`
 	Risk         *risk.Summary `json:"risk,omitempty"`
+	Uncertainty  *risk.Report  `json:"uncertainty,omitempty"`
 }
 
 // site is one placement in the summary.
@@ -51,11 +52,11 @@ type site struct {
 	MaxTransformerLoading *float64 `json:"max_transformer_loading,omitempty"`
 }
 
-func (s *findings) summary(spreads []risk.Spread) summary {
+func (s *findings) summary(spreads []risk.Spread, assessment *risk.Assessment) summary {
 	start := s.lookUp(s.start)
 	out := summary{
 		Objective: s.objective.Metric, Method: s.Method, Period: s.words.Period(),
-		Placements: len(s.trials), Feasible: len(s.ranked), Start: s.site(start), Base: siting.Summarise(s.base),
+		Placements: len(s.trials), Feasible: len(s.ranked), Start: s.site(start), Uncertainty: assessment.Report(), Base: siting.Summarise(s.base),
 		WholeYear: s.leader.Verdict == search.Feasible && s.scenario.Spec().Feeder.Limited() && (s.searchesYear() || s.leader.year != nil),
 	}
 	for _, p := range s.paths {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
 	"cdasweep/internal/search"
 	"cdasweep/internal/siting"
@@ -14,17 +15,17 @@ import (
 // listedBest is the least number of placements in the table of the best.
 const listedBest = 10
 
-func (s *findings) conclusion() *sweep.Conclusion {
+func (s *findings) conclusion(assessment *risk.Assessment) *sweep.Conclusion {
 	spreads := s.spreads()
 	c := &sweep.Conclusion{
 		Answer: siting.Lead(s.base, s.scenario.Spec().Feeder.Limited(), s.answer(spreads)), Files: s.plants(),
-		Warnings: s.warnings(), Summary: s.summary(spreads),
+		Warnings: s.warnings(), Summary: s.summary(spreads, assessment),
 		Axes: s.busColumns(), OwnAxes: true, Figures: s.figures(),
 	}
 	s.addResults(c, spreads)
 	if len(s.ranked) > 0 {
 		c.Tables = append(c.Tables, s.bestTable())
-		c.Monthly = &sweep.Monthly{Row: s.leader.row, Label: s.describe(s.leader.placement), Metrics: []string{s.objective.Metric}}
+		c.Monthly = &sweep.Monthly{Row: s.leader.row, Label: s.describe(s.leader.placement), Metrics: []string{objective.Monthly(s.objective.Metric)}}
 	}
 	c.Tables = append(c.Tables, s.voltageTables()...)
 	c.Tables = append(c.Tables, siting.Loading(s.day.Elements(),
@@ -32,6 +33,7 @@ func (s *findings) conclusion() *sweep.Conclusion {
 	if s.paths != nil {
 		c.Tables = append(c.Tables, s.traceTable())
 	}
+	assessment.AddTo(c)
 	return c
 }
 
@@ -53,6 +55,9 @@ func (s *findings) addResults(c *sweep.Conclusion, spreads []risk.Spread) {
 	if spreads != nil {
 		c.Extra = append(c.Extra, risk.Columns(s.objective.Metric)...)
 	}
+	if s.withBase {
+		c.Extra = append(c.Extra, "breach")
+	}
 	ranks := make(map[*trial]int, len(s.ranked))
 	for i, t := range s.ranked {
 		ranks[t] = i
@@ -62,7 +67,10 @@ func (s *findings) addResults(c *sweep.Conclusion, spreads []risk.Spread) {
 	for i, t := range slices.SortedFunc(slices.Values(s.trials), byBuses) {
 		extra := make([]sweep.Cell, len(c.Extra))
 		if t.row.OK() {
-			extra[1], extra[2] = yesOrNo(t.Verdict == search.Feasible), sweep.Text(t.ruledOut())
+			extra[1], extra[2] = yesOrNo(t.Verdict == search.Feasible), sweep.Text(t.Verdict.String())
+		}
+		if s.withBase {
+			extra[len(extra)-1] = sweep.Text(t.judged().RuledOut())
 		}
 		if rank, ok := ranks[t]; ok {
 			extra[0], c.Ranking[rank] = sweep.Number(float64(rank+1)), i
@@ -103,7 +111,7 @@ func (s *findings) traceTable() sweep.Table {
 		for n, step := range p {
 			table.Rows = append(table.Rows, slices.Concat(
 				[]sweep.Cell{sweep.Number(float64(i + 1)), sweep.Number(float64(n)), sweep.Number(float64(step.pass)), sweep.Text(step.move)},
-				s.busCells(step.placement), metricCells(step.row, metrics), []sweep.Cell{sweep.Text(step.ruledOut())},
+				s.busCells(step.placement), metricCells(step.row, metrics), []sweep.Cell{sweep.Text(step.Verdict.String())},
 			))
 		}
 	}

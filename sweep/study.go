@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -127,13 +128,23 @@ func (r *Row) OK() bool { return r.Status == Done }
 
 // Eligible is the one rule for what a study may rank or call the best: the point
 // is done, every hour's power flow was solved, and the providers neither break a
-// feeder limit nor worsen a breach that the feeder has without them.
+// feeder limit nor worsen a breach that the feeder has without them. A point
+// that itself changes the feeder or its loads answers for every breach.
 func (r *Row) Eligible() bool {
 	hours := r.Get("caused_violation_hours")
-	if math.IsNaN(hours) { // days of model revision 1 have no base case
+	if math.IsNaN(hours) || r.changesBaseCase() { // days of model revision 1 have no base case
 		hours = r.Get("violation_hours")
 	}
 	return r.OK() && !(r.Get("unsolved_hours") > 0) && !(hours > 0)
+}
+
+// changesBaseCase tells whether the point chooses something that affects the
+// feeder without providers. What a replicate draws is no choice.
+func (p Point) changesBaseCase() bool {
+	return p.Replicate == 0 && slices.ContainsFunc(p.Set, func(s scenario.Setting) bool {
+		one := Point{Set: []scenario.Setting{s}}
+		return one.touches("feeder", "consumers") && !one.touches("feeder.power_flow", "feeder.curtail", "feeder.voltage_kv", "consumers.ei_weight")
+	})
 }
 
 // RuledOut says why a finished row is not Eligible: which limit, where and

@@ -3,6 +3,7 @@ package label
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	"cdasweep/internal/config"
 )
@@ -29,4 +30,9 @@ func (q Quantity) Amount(value *config.Node) string {
 		}
 	}
 	return Fixed(v, decimals) + unit
+}
+
+// Span words a range of a key's values, as "from 750 to 1,050 £/kW".
+func (q Quantity) Span(from, to *config.Node) string {
+	return "from " + strings.TrimSuffix(q.Amount(from), " "+q.Unit) + " to " + q.Amount(to)
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"cdasweep/internal/label"
+	"cdasweep/internal/metric"
 	"cdasweep/sweep"
 )
 
@@ -61,6 +62,15 @@ func (o Objective) String() string {
 		return "least " + name
 	}
 	return "most " + name
+}
+
+// Monthly returns the metric to plot by month for an objective: the metric
+// itself or, for a return over a plant's life, that plant's revenue.
+func Monthly(name string) string {
+	if m, _ := metric.Find(name); m.Lifetime {
+		return strings.TrimSuffix(name, m.Name) + "revenue"
+	}
+	return name
 }
 
 // Rank returns the indices of the rows that may win, best first. Equal rows keep their order.

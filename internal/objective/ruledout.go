@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"cdasweep/internal/label"
 	"cdasweep/sweep"
@@ -29,13 +30,15 @@ func Why(words label.Words, limits []Limit, row *sweep.Row) string {
 }
 
 // RuledOut returns a sentence for a study's answer: how many of the rows the
-// feeder cannot carry, why, and the worst case of each reason. It is empty if
-// there are none. The noun, such as "point", names a row. A study may add
+// feeder cannot carry, why, and the worst case of each reason. It also tells of a breach
+// that the feeder has by itself, and is empty if there is nothing to tell. The noun, such as "point", names a row. A study may add
 // reasons of its own, such as "3 by budget".
 func RuledOut(rows []*sweep.Row, noun string, reasons ...string) string {
-	var unsolved, beyond []*sweep.Row
+	var unsolved, beyond, excused []*sweep.Row
 	for _, row := range rows {
 		switch {
+		case row.Eligible() && row.Breach != nil:
+			excused = append(excused, row)
 		case !row.OK() || row.Eligible():
 		case row.Get("unsolved_hours") > 0:
 			unsolved = append(unsolved, row)
@@ -50,10 +53,14 @@ func RuledOut(rows []*sweep.Row, noun string, reasons ...string) string {
 	if unsolved != nil {
 		reasons = append(reasons, fmt.Sprintf("%s for unsolved hours, in which the power flow has no solution%s", label.Int(len(unsolved)), firstUnsolved(unsolved)))
 	}
-	if len(reasons) == 0 {
-		return ""
+	var sentences []string
+	if len(reasons) > 0 {
+		sentences = append(sentences, fmt.Sprintf("Ruled out, of %s: %s.", label.Count(len(rows), noun), label.List(reasons)))
 	}
-	return fmt.Sprintf("Ruled out, of %s: %s.", label.Count(len(rows), noun), label.List(reasons))
+	if excused != nil {
+		sentences = append(sentences, fmt.Sprintf("The feeder breaks a limit even without the providers%s. No %s is ruled out for that, unless it makes it worse.", worstCase(excused), noun))
+	}
+	return strings.Join(sentences, " ")
 }
 
 func worstCase(rows []*sweep.Row) string {
@@ -66,7 +73,7 @@ func worstCase(rows []*sweep.Row) string {
 	if worst.Breach == nil {
 		return ""
 	}
-	return " (at worst, " + worst.RuledOut() + ")"
+	return " (at worst, " + worst.WorstHour() + ")"
 }
 
 func firstUnsolved(rows []*sweep.Row) string {

@@ -83,12 +83,13 @@ func (l Limit) Overshoot(value float64) float64 {
 	return l.Bound - value
 }
 
-// Allows tells whether a value keeps the limit.
+// Allows tells whether a value keeps the limit. It allows for rounding, so that
+// a plant may cost exactly its budget.
 func (l Limit) Allows(value float64) bool {
 	if math.IsNaN(value) {
 		return !l.Required
 	}
-	return l.Overshoot(value) <= 0
+	return l.Overshoot(value) <= 1e-12*math.Abs(l.Bound)
 }
 
 // Excess returns the overshoot as a share of the larger of the value and the

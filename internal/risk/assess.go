@@ -84,7 +84,7 @@ func (a *Assessment) replicate(ctx context.Context, ev *sweep.Evaluator) ([]*swe
 		}
 	}
 	if a.plan.deferred {
-		return ev.Evaluate(ctx, sweep.Points(points...))
+		return ev.WhatIf(ctx, points...) // the ranges' ends were checked, so a draw needs no warnings of its own
 	}
 	return rows, nil
 }

@@ -54,7 +54,7 @@ func rangeWords(words label.Words, key sweep.Axis) string {
 		}
 		return q.Phrase() + " at " + strings.Join(slices.Compact(values), " or ")
 	}
-	return fmt.Sprintf("%s from %s to %s", q.Phrase(), q.Amount(key.Quantile(0).Value), q.Amount(key.Quantile(1).Value))
+	return q.Phrase() + " " + q.Span(key.Quantile(0).Value, key.Quantile(1).Value)
 }
 
 // level is an assumption that moves an answer a long way, with the keys that set it.

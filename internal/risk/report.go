@@ -52,8 +52,17 @@ func (a *Assessment) headline() string {
 	}
 	text := fmt.Sprintf("%s: in nine of ten replicates %s is %s %s. The mean of all %d is %s", name, a.aim.Phrase(), side,
 		a.words.Amount(a.aim.Metric, value), len(a.draws), a.words.Value(a.aim.Metric, s.Mean))
-	if len(a.finalists) > 1 {
-		text += fmt.Sprintf(", and this choice is the best of %d finalists in %s of them", len(a.finalists), label.Percent(s.Wins))
+	lead := 0.0
+	for _, rival := range a.spreads[1:] {
+		if ahead := a.aim.Cost(s.Mean) - a.aim.Cost(rival.Mean); ahead > lead {
+			lead = ahead
+		}
+	}
+	switch {
+	case lead > 0:
+		text += fmt.Sprintf(", within %s of the best finalist's", a.words.Value(a.aim.Metric, lead))
+	case len(a.finalists) > 1:
+		text += fmt.Sprintf(", the best of %d finalists", len(a.finalists))
 	}
 	return text + "."
 }

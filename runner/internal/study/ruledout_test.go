@@ -63,9 +63,12 @@ func TestNothingWinsOnAFeederThatCannotCarryIt(t *testing.T) {
 		{"comparison", ``, `"ruled_out":{"cda"`},
 		{"sensitivity", "samples = 8\n" + `axes."providers.solar.generator_kw" = { from = 30, to = 60 }`, `"ruled_out":"Ruled out`},
 	} {
-		for scale, why := range map[string]string{"1.5": "feeder.min_voltage_pu = 0.9", "20": "no solution"} {
-			t.Run(test.kind+" at "+scale, func(t *testing.T) {
-				c, answer, summary := run(t, test.kind, loaded, test.keys, "feeder.loads.scale="+scale, "replicates=2")
+		for why, set := range map[string][]string{
+			"feeder.max_reverse_kw": {"feeder.loads.scale=0", "feeder.max_reverse_kw=1", "market.unsold=export"},
+			"no solution":           {"feeder.loads.scale=20"},
+		} {
+			t.Run(test.kind+", "+why, func(t *testing.T) {
+				c, answer, summary := run(t, test.kind, loaded, test.keys, append(set, "replicates=2", "period.start=2026-06-20")...)
 				if len(c.Ranking) > 0 || strings.Contains(answer, "the best choice") {
 					t.Errorf("ranked %v:\n%s", c.Ranking, answer)
 				}
@@ -76,6 +79,14 @@ func TestNothingWinsOnAFeederThatCannotCarryIt(t *testing.T) {
 	}
 }
 
+func TestABreachThatNoPointCausesIsToldButRulesNothingOut(t *testing.T) {
+	c, answer, _ := run(t, "grid", loaded, `axes."providers.solar.generator_kw" = [30, 60]`, "feeder.loads.scale=1.5", "providers.solar.battery.capacity_kwh=0")
+	if len(c.Ranking) != 2 {
+		t.Errorf("the ranking is %v", c.Ranking)
+	}
+	mustContain(t, answer, "breaks a limit even without the providers", "feeder.min_voltage_pu")
+}
+
 func TestGridRanksOnlyWhatTheFeederCarries(t *testing.T) {
 	c, answer, summary := run(t, "grid", loaded, `metric = "feeder_losses_kwh"
 goal = "max"
@@ -84,6 +95,6 @@ axes."feeder.loads.scale" = [0.5, 1, 2, 20]`)
 	if len(c.Ranking) != 2 || c.Ranking[0] != 1 {
 		t.Errorf("the ranking is %v", c.Ranking)
 	}
-	mustContain(t, answer, "with feeder.loads.scale = 1.", "1 for breaking a feeder limit (at worst, bus 18 reaches", "1 for unsolved hours")
+	mustContain(t, answer, "with feeder.loads.scale = 1.", "1 for breaking a feeder limit (at worst, with no provider, bus 18 reaches", "1 for unsolved hours")
 	mustContain(t, summary, `"win_share":1`)
 }

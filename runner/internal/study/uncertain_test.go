@@ -53,7 +53,7 @@ uncertain."grid.price" = { from = 0.2, to = 0.4 }`)
 	if got, want := column(t, c, "finalists", "cost_p10")[0], 24*(0.9*sorted[8]+0.1*sorted[9]); !(math.Abs(got-want) < 1e-9) {
 		t.Errorf("the cautious cost is %v, want %v", got, want)
 	}
-	mustContain(t, answer, "P10: in nine of ten replicates consumers' cost is below", "Varied: grid price from 0.2 £/kWh to 0.4 £/kWh", "the homes' hourly demand, the level of demand")
+	mustContain(t, answer, "P10: in nine of ten replicates consumers' cost is below", "Varied: grid price from 0.2 to 0.4 £/kWh", "the homes' hourly demand, the level of demand")
 	if _, held, _ := strings.Cut(answer, "Not varied"); strings.Contains(held, "grid's price") {
 		t.Errorf("the price was drawn, but the answer says:\n%s", answer)
 	}
@@ -76,12 +76,30 @@ func TestAFinalistWinsNoReplicateInWhichItBreaksALimit(t *testing.T) {
 	c, _, _ := run(t, "pricing", loaded, `renewable_price_ratio = [0.8, 0.9]
 ei_weight_mean = [10, 100]
 replicates = 4
-uncertain."feeder.loads.scale" = [1, 1, 1, 2]`)
+uncertain."feeder.loads.scale" = [1, 1, 1, 20]`)
 	wins := column(t, c, "finalists", "win_share")
 	if wins[0]+wins[1] != 0.75 {
 		t.Errorf("the finalists win %v of the replicates", wins)
 	}
-	mustContain(t, strings.Join(c.Warnings, "\n"), "breaks a limit in 1 of 4 replicates", "feeder.min_voltage_pu")
+	mustContain(t, strings.Join(c.Warnings, "\n"), "breaks a limit in 1 of 4 replicates", "no solution")
+}
+
+func TestPlacementByNPVWithUncertainCosts(t *testing.T) {
+	c, answer, _ := run(t, "placement", `
+consumers.count = 6
+finance = { life_years = 20, discount_rate = 0.05 }
+providers.wind = { battery.capacity_kwh = 0, costs.capital_per_kw = 500 }
+`, `objective = "wind.npv"
+candidates = [701, 724, 741]
+replicates = 4
+uncertain."providers.wind.costs.capital_per_kw" = { from = 400, to = 600 }`)
+	if npvs := column(t, c, "replicates", "wind.npv"); len(npvs) != 3*4 || npvs[0] == npvs[1] {
+		t.Errorf("the NPVs are %v", npvs)
+	}
+	if strings.Contains(c.Answer[0], "a day") {
+		t.Errorf("an NPV is no daily total: %s", c.Answer[0])
+	}
+	mustContain(t, answer, "most NPV for wind", "P90")
 }
 
 func TestBadUncertainKeys(t *testing.T) {

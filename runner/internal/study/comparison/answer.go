@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"cdasweep/internal/label"
+	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
 	"cdasweep/model"
 	"cdasweep/sweep"
@@ -46,6 +47,9 @@ func (o outcome) feederLines() []string {
 		if why := row.RuledOut(); why != "" {
 			lines = append(lines, fmt.Sprintf("The feeder cannot carry this scenario under the %s, so that market is ruled out: %s.", markets[m].phrase(), why))
 		}
+	}
+	if existing := objective.RuledOut(o.rows, "market"); lines == nil && existing != "" {
+		return []string{existing}
 	}
 	return lines
 }

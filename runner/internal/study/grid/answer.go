@@ -23,7 +23,7 @@ func (o *outcome) flat() bool {
 func (o *outcome) answer(effects []effect) []string {
 	subject := o.words.Metric(o.aim.Metric).Phrase()
 	switch {
-	case len(o.ranking) == 0 && o.ruledOut != "":
+	case len(o.ranking) == 0 && o.anyRuledOut():
 		return []string{fmt.Sprintf("No point can be ranked for %s: the feeder cannot carry any that has a result.", subject), o.ruledOut}
 	case len(o.ranking) == 0:
 		return []string{fmt.Sprintf("No point can be ranked: none has a result for %s.", subject)}
@@ -31,8 +31,8 @@ func (o *outcome) answer(effects []effect) []string {
 	best, points := o.anchor(), label.Count(len(o.ranking), "point")
 	only := "with a result"
 	switch {
-	case o.ruledOut != "":
-		points, only = points+" that the feeder can carry", "that the feeder can carry"
+	case o.anyRuledOut():
+		points, only = points+" that are not ruled out", "that is not ruled out"
 	case len(o.ranking) < len(o.results):
 		points += " with a result"
 	}

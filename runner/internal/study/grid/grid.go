@@ -106,7 +106,7 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	c.Answer, c.Summary, c.Figures = o.answer(effects), o.summary(effects, assessment), o.figures()
 	assessment.AddTo(c)
 	if len(o.ranking) > 0 {
-		c.Monthly = &sweep.Monthly{Row: rows[o.anchor()], Label: o.pointWords(o.anchor()), Metrics: []string{s.aim.Metric}}
+		c.Monthly = &sweep.Monthly{Row: rows[o.anchor()], Label: o.pointWords(o.anchor()), Metrics: []string{objective.Monthly(s.aim.Metric)}}
 	}
 	return c, nil
 }
@@ -121,6 +121,10 @@ func (o *outcome) value(result int, metric string) float64 {
 
 // isRuledOut tells whether a result is finished but the feeder cannot carry it.
 func (o *outcome) isRuledOut(result int) bool { return o.results[result].Row.RuledOut() != "" }
+
+func (o *outcome) anyRuledOut() bool {
+	return slices.ContainsFunc(o.results, func(r sweep.Result) bool { return r.Row.RuledOut() != "" })
+}
 
 // anchor is the best point or, if none may win, the first.
 func (o *outcome) anchor() int {

@@ -101,10 +101,10 @@ func (s *study) conclude(rows []*sweep.Row) *sweep.Conclusion {
 		}
 	}
 	if sum.RuledOut = objective.RuledOut(rows, "point"); sum.RuledOut != "" {
-		c.Answer = append(c.Answer, sum.RuledOut+" The indices count them all the same, since leaving them out would bias every index.")
+		c.Answer = append(c.Answer, sum.RuledOut+" The indices count every point all the same, since leaving any out would bias them.")
 	}
 	c.Summary, c.Tables = sum, []sweep.Table{table(sum.Metrics)}
-	c.Monthly = &sweep.Monthly{Row: rows[0], Label: "the first sample", Metrics: s.metrics[:1]}
+	c.Monthly = &sweep.Monthly{Row: rows[0], Label: "the first sample", Metrics: []string{objective.Monthly(s.metrics[0])}}
 	return c
 }
 

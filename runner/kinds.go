@@ -6,6 +6,7 @@ import (
 	"cdasweep/runner/internal/study/comparison"
 	"cdasweep/runner/internal/study/grid"
 	"cdasweep/runner/internal/study/hosting"
+	"cdasweep/runner/internal/study/optimise"
 	"cdasweep/runner/internal/study/scalability"
 	"cdasweep/runner/internal/study/sensitivity"
 	"cdasweep/sizing"
@@ -17,6 +18,7 @@ func Kinds() map[string]sweep.Kind {
 	return map[string]sweep.Kind{
 		"sensitivity": sensitivity.New,
 		"grid":        grid.New,
+		"optimise":    optimise.New,
 		"sizing":      sizing.New,
 		"pricing":     pricing.New,
 		"placement":   placement.New,

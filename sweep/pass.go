@@ -55,8 +55,8 @@ func (ev *Evaluator) process(ctx context.Context, p *pass) (dayCount, error) {
 
 // feed resolves each point that the shard has days of, and queues those days.
 func (ev *Evaluator) feed(ctx context.Context, p *pass, units chan<- unit) error {
-	sp := ev.def.Scenario.Spec()
-	guess := p.design.Len * sp.Replicates * sp.Period.SimulatedDays() / p.shard.total()
+	// The meter takes every point to be as long as the first, until all are queued.
+	guess := int(ev.def.designDays(p.design, 0)) / p.shard.total()
 	p.meter.Expect(guess)
 	queued, turn := 0, 0
 	for point := range ev.def.deal(p.design) {

@@ -12,6 +12,9 @@ const (
 	confirmRadius = 1.0 / 32
 )
 
+// patience is how many rounds without a gain end a climb that is not in the lead.
+const patience = 3
+
 // climber is one local search: a pattern search, helped by a model of the
 // points near it. Each round polls a step up and a step down in every dimension,
 // and also tries where the model expects the best feasible point. The polls cope
@@ -22,6 +25,7 @@ type climber struct {
 	free     []int  // the dimensions in which it moves
 	radius   float64
 	round    int
+	stalls   int // rounds since it last gained
 	steepest int // the dimension whose polls lost most, or -1
 	ended    bool
 }
@@ -119,6 +123,9 @@ func (s *stage) advance(c *climber, trials []*Trial) {
 	gained, length := s.gains(next, c.at), s.Space.Distance(next.Point, c.at.Point)
 	c.from, c.at = c.at, next
 	c.round++
+	if c.stalls++; gained {
+		c.stalls = 0
+	}
 	switch {
 	case gained && length >= 1.5*c.radius:
 		c.radius = min(2*c.radius, 2*exploreRadius)
@@ -131,6 +138,8 @@ func (s *stage) advance(c *climber, trials []*Trial) {
 		c.ended = true
 	case c.at.Verdict == Feasible && c.round > 2 && c.at.Cost-s.best.Cost > 4*doubt+NearShare*s.scale(s.best):
 		c.ended = true // it cannot catch up
+	case c.stalls >= patience && c.at != s.best:
+		c.ended = true
 	case s.frugal:
 		c.radius /= 4
 	default:

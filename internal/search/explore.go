@@ -33,7 +33,7 @@ func (s *stage) explore(ctx context.Context) ([]*Trial, error) {
 	peaks, err := s.climb(ctx, climbers...)
 	for scan := 0; scan < mostScans && err == nil; scan++ {
 		before := s.best
-		if err := s.try(ctx, s.scans(before.Point)); err != nil {
+		if err := s.try(ctx, append(s.scans(before.Point), s.cloud(before.Point, scan)...)); err != nil {
 			return nil, err
 		}
 		var more []*Trial
@@ -97,6 +97,22 @@ func (s *stage) distinct(trials []*Trial, distance float64, n int) []*Trial {
 		}
 	}
 	return kept
+}
+
+// cloud returns points scattered closely around a centre. On rough ground, as
+// where each consumer's choice makes a small step, some land on a higher bump.
+func (s *stage) cloud(centre Point, round int) []Point {
+	ordered, draw := s.Space.ordered(), s.Seed.Named("cloud").At(round).Rand()
+	points := make([]Point, 6*len(ordered))
+	for n := range points {
+		points[n] = slices.Clone(centre)
+		for _, i := range ordered {
+			d := s.Space[i]
+			stride := d.stride(confirmRadius / 2)
+			points[n][i] = d.snap(float64(centre[i])+draw.NormFloat64()*stride, d.mesh(stride))
+		}
+	}
+	return points
 }
 
 // scans returns points along every dimension through a centre.
@@ -163,11 +179,19 @@ func (s *stage) climbFromOthers(ctx context.Context, centre *Trial) ([]*Trial, e
 	for i, p := range starts {
 		if t := s.lookUp(p); t != nil && t.Verdict < NoResult {
 			c := s.climber(t, exploreRadius)
+			if t.Verdict == Feasible && math.Abs(t.Cost-centre.Cost) < 5*NearShare*s.scale(centre) && !s.limited() {
+				c.radius = confirmRadius / 2 // so like the centre that its peak is probably close by
+			}
 			c.free = slices.DeleteFunc(c.free, func(d int) bool { return d == held[i] })
 			climbers = append(climbers, c)
 		}
 	}
 	return s.climb(ctx, climbers...)
+}
+
+// limited tells whether the search has met any limit.
+func (s *stage) limited() bool {
+	return s.Admits != nil || slices.ContainsFunc(s.trials, func(t *Trial) bool { return t.Verdict == BreaksLimits || t.Verdict == Unsolved })
 }
 
 // promisingNames picks from a scan the names with the best standing, those with

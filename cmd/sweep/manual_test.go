@@ -33,7 +33,7 @@ func asNewUser(t *testing.T) {
 func TestShippedExperimentsRun(t *testing.T) {
 	// These are checked whole, and run cut down to a few seconds.
 	shorter := map[string][]string{
-		"investor":    {"--set", "period.days=35", "--set", "studies.risk.replicates=2"},
+		"investor":    {"--set", "period.days=7", "--set", "studies.plant.replicates=2"},
 		"scalability": {"--set", "studies.scalability.consumers=[10, 1000]"},
 	}
 	for _, name := range configs.Names() {

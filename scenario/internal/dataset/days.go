@@ -1,15 +1,14 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/table"
-	"cdasweep/scenario/internal/vocab"
 )
 
 // dayColumns is the readings of a file that has a row for each day.
@@ -30,38 +29,22 @@ func intervalOf(n int) int64 {
 	return 0
 }
 
-var numberedName = regexp.MustCompile(`^(\D*)(\d+)\D*$`)
-
 // findDayColumns takes the columns from the key day_columns. Without it, in a
-// file with dates but no times, it looks for columns named by the times of a
-// day, or numbered through one as in H1 to H24.
+// file with dates but no times, it looks for columns that are named for the parts of a day.
 func findDayColumns(s *sheet, times timeColumns, asked *chooser) (d dayColumns, err error) {
 	ends, err := s.namedColumns(s.keys.DayColumns, "day_columns")
-	if err != nil || ends == nil && (times.date < 0 || times.clock >= 0 || times.counter >= 0 || hasTimes(s, times.date)) {
-		return d, err
-	}
-	clockOf := func(i int) (int64, bool) {
-		name, _ := table.SplitUnit(s.name(i))
-		if m := clockInName.FindString(name); m != "" {
-			name = m
-		}
-		return timeOfDay(s, []byte(name))
-	}
-	timed := keep(s.columns(), func(i int) bool { _, ok := clockOf(i); return ok && !s.mostly(i, not(startsLikeNumber)) })
 	switch {
+	case err != nil:
+		return d, err
 	case ends != nil:
 		d.columns = keep(s.columns(), func(i int) bool { return ends[0] <= i && i <= ends[1] })
-	case len(timed) > 1 && (!s.Workbook || len(timed) > 2):
-		d.columns = timed
-	case s.keys.Layout != "wide":
-		if d.columns = numberedColumns(s, asked); intervalOf(len(d.columns)) == 0 {
-			return dayColumns{}, nil
-		}
-	default:
-		return d, nil
+	case times.date >= 0 && times.clock < 0 && times.counter < 0 && !hasTimes(s, times.date):
+		d.columns = partsOfDay(s, asked)
 	}
 	given, _ := optionalLength(only(s.keys.Interval))
 	switch d.interval = intervalOf(len(d.columns)); {
+	case ends == nil && d.columns == nil:
+		return d, nil
 	case times.date < 0:
 		return d, s.Errorf(s.HeaderLine(), "no column has the date of each row; name it in %s", s.file.KeyOf("date_column"))
 	case d.interval == 0:
@@ -70,46 +53,35 @@ func findDayColumns(s *sheet, times timeColumns, asked *chooser) (d dayColumns, 
 		return d, s.Errorf(s.HeaderLine(), `each row is a day of readings of %s; remove %s, or if each column is a home, set %s = "wide"`,
 			stamp.FormatLength(d.interval), s.file.KeyOf("interval"), s.file.KeyOf("layout"))
 	}
-	first, isClock := clockOf(d.columns[0])
-	if !isClock || !slices.Contains(timed, d.columns[1]) {
-		return d, nil
+	return d, d.readClocks(s)
+}
+
+// readClocks checks columns that are named by times of day, and takes from them
+// when the first interval starts. Times from 00:30 to 24:00 are the ends of intervals.
+func (d *dayColumns) readClocks(s *sheet) error {
+	if len(keep(d.columns, s.namesClock)) < len(d.columns) {
+		return nil
 	}
+	first, _ := s.clockInName(d.columns[0])
 	for k, i := range d.columns[:stamp.Day/d.interval] {
-		if at, _ := clockOf(i); (at-first-int64(k)*d.interval)%stamp.Day != 0 {
-			return d, s.Errorf(s.HeaderLine(), "%s is out of order among the times of day; sort the columns by time", s.Label(i))
+		if at, _ := s.clockInName(i); (at-first-int64(k)*d.interval)%stamp.Day != 0 {
+			return s.Errorf(s.HeaderLine(), "%s is out of order among the times of day; sort the columns by time", s.Label(i))
 		}
 	}
 	if d.first = first; s.keys.Stamps == "end" || s.keys.Stamps == "" && first == d.interval {
 		d.first -= d.interval
 	}
-	return d, nil
+	return nil
 }
 
-// clockInName finds the first time in a name such as "kWh 00:30".
-var clockInName = regexp.MustCompile(`(?i)\d\d?:\d\d(:\d\d)?( ?[ap]m)?|\d\d? ?[ap]m\b`)
+var clockText = regexp.MustCompile(`(?i)\d\d?:\d\d(:\d\d)?( ?[ap]m)?|\d\d? ?[ap]m\b`)
 
-// numberedColumns returns the longest run of columns that count up from 0 or 1, unless they are named like homes.
-func numberedColumns(s *sheet, asked *chooser) (longest []int) {
-	runs := map[string][]int{}
-	start := map[string]int{}
-	for _, i := range s.columns() {
-		m := numberedName.FindStringSubmatch(s.name(i))
-		if m == nil || s.meanings[i].Has(vocab.Home|vocab.Meter|sought[Energy].ruledOut) || asked != nil && asked.named[looseID(s.name(i))] && len(asked.named) > 23 || s.mostly(i, not(startsLikeNumber)) {
-			continue
-		}
-		n, _ := strconv.Atoi(m[2]) // a number too large is in no run
-		if runs[m[1]] == nil {
-			start[m[1]] = min(n, 1)
-		}
-		if n == start[m[1]]+len(runs[m[1]]) {
-			runs[m[1]] = append(runs[m[1]], i)
-		}
-		if len(runs[m[1]]) > len(longest) {
-			longest = runs[m[1]]
-		}
-	}
-	return longest
+// clockInName returns the first time of day in a name such as "kWh 00:30".
+func (s *sheet) clockInName(column int) (int64, bool) {
+	return timeOfDay(s, []byte(cmp.Or(clockText.FindString(s.name(column)), s.name(column))))
 }
+
+func (s *sheet) namesClock(column int) bool { _, ok := s.clockInName(column); return ok }
 
 func (d dayColumns) describe(s *sheet) string {
 	return fmt.Sprintf("a row a day, from %s to %s", s.Label(d.columns[0]), s.Label(d.columns[len(d.columns)-1]))

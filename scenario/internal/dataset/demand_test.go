@@ -110,7 +110,7 @@ func TestBadDemand(t *testing.T) {
 		"time,a,b\n" + day(",1,"):                            {"home b has a gap", "k.drop_incomplete"},
 		"time,a,b\n" + day(",1,-2"):                          {"home b is negative", "k.clip_negative"},
 		"time,a,c,b\n" + day(",1,2"):                         {"home b has a gap"},
-		"id,date,00:00,12:00\na,2013-10-29,1,2\n":            {"do not make a day"},
+		"id,date,00:00,08:00,16:00\na,2013-10-29,1,2,3\n":    {"do not make a day"},
 		"time,a,b,a\n" + day(",1,2,3"):                       {"columns 2 and 4"},
 		"time,id,kwh\n" + day(",a,1") + "2013-10-29 00:00,,": {"data.csv:26", "empty"},
 		"time;a;b\n" + day(";1.234;2"):                       {"1.234 or 1234", "k.decimal"},
@@ -224,5 +224,16 @@ func BenchmarkTenMillionRows(b *testing.B) {
 			b.ReportMetric(float64(memory.HeapAlloc)/1e6, "MB-kept")
 			runtime.KeepAlive(&r)
 		})
+	}
+}
+
+// BenchmarkManySmallFiles reads 300 files of a day each, where the work on the headers counts most.
+func BenchmarkManySmallFiles(b *testing.B) {
+	w, dir := window(b, "2013-01-01", 1, "UTC"), b.TempDir()
+	for i := range 300 {
+		saveIn(b, dir, fmt.Sprint(i, ".csv"), "time,status,kWh\n"+stamped(w, halfHourly, iso, ",ok,0.5"))
+	}
+	for b.Loop() {
+		must(new(Reader).Demand(b.Context(), SeriesSource{File: File{File: dir + "/*.csv"}, Layout: "file-per-home"}, w, Pick{}))(b)
 	}
 }

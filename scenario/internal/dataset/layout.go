@@ -59,7 +59,11 @@ func findLayout(s *sheet, q Quantity, homes *chooser, info *Info) (*layout, erro
 	}
 	var err error
 	if named == nil {
-		l.day, err = findDayColumns(s, times, homes)
+		byColumn := homes
+		if l.id >= 0 {
+			byColumn = nil // the ids asked for are in the rows
+		}
+		l.day, err = findDayColumns(s, times, byColumn)
 	}
 	switch {
 	case err != nil:
@@ -97,7 +101,8 @@ func (s *sheet) summedColumns() ([]valueColumn, error) {
 	if all == nil {
 		return nil, nil
 	}
-	return []valueColumn{{index: all[0].index, added: all[1:]}}, nil
+	all[0].added = append(all[0].added, all[1:]...)
+	return all[:1], nil
 }
 
 // idName matches the folded names of a column that says whose a reading is.

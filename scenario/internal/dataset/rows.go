@@ -224,7 +224,10 @@ func (f *fileScan) keep(t *track, row table.Row, m moment, column *valueColumn) 
 	if f.timing.kind == bare {
 		m.at = int64(len(t.readings))
 	}
-	value, err := f.sum(t, row, column)
+	value, err := f.sheet.Number(row.Cell(column.index))
+	if value = column.convert(value); err != nil || column.added != nil || max(column.unitColumn, f.capacity) >= 0 || math.Abs(value) > maxValue {
+		value, err = f.sum(t, row, column) // it is more than one plain number
+	}
 	if err != nil {
 		value = math.NaN()
 		if !errors.Is(err, table.ErrMissing) && len(t.faults) < maxFaults {

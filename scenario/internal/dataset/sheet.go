@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"cdasweep/scenario/internal/publisher"
+	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/table"
 	"cdasweep/scenario/internal/vocab"
 )
@@ -19,7 +20,8 @@ type sheet struct {
 	file    File
 	filters []*filter
 	ignored []int
-	part    string // the values of the row in hand, in the columns for which where lists several
+	first   []table.Row // the sample, without notes and totals
+	part    string      // the values of the row in hand, in the columns for which where lists several
 
 	// For a file of readings:
 	publisher      publisher.Publisher
@@ -40,6 +42,7 @@ type filter struct {
 
 func newSheet(t *table.Table, f File) (*sheet, error) {
 	s := &sheet{Table: t, file: f}
+	s.first = keep(t.Sample, func(row table.Row) bool { return !s.remark(row) })
 	var errs []error
 	for _, name := range slices.Sorted(maps.Keys(f.Where)) {
 		column, err := t.Column(name, "where")
@@ -192,8 +195,8 @@ func bareName(header string) string {
 func (s *sheet) mostly(column int, test func([]byte) bool) bool {
 	const enough = 15
 	passed, seen := 0, 0
-	for _, row := range s.Sample {
-		if cell := row.Cell(column); !table.Missing(cell) && seen < enough && !s.remark(row) {
+	for i := 0; i < len(s.first) && seen < enough; i++ {
+		if cell := s.first[i].Cell(column); !table.Missing(cell) {
 			seen++
 			if test(cell) {
 				passed++
@@ -205,12 +208,12 @@ func (s *sheet) mostly(column int, test func([]byte) bool) bool {
 
 // some reports whether the sample has a cell in a column that passes a test.
 func (s *sheet) some(column int, test func([]byte) bool) bool {
-	return slices.ContainsFunc(s.Sample, func(row table.Row) bool { return test(row.Cell(column)) && !s.remark(row) })
+	return slices.ContainsFunc(s.first, func(row table.Row) bool { return test(row.Cell(column)) })
 }
 
 // remark reports a row of totals, or one that is too short to be data and starts with a word.
 func (s *sheet) remark(row table.Row) bool {
-	return row.Total() || 2*len(row.Cells) <= s.Width() && !startsLikeNumber(row.Cell(0))
+	return row.Total() || 2*len(row.Cells) <= s.Width() && !slices.ContainsFunc(row.Cells[:min(len(row.Cells), 3)], stamp.IsDate) && !startsLikeNumber(row.Cell(0))
 }
 
 // repeatsHeader reports whether a row is the header again, as in files that were joined.

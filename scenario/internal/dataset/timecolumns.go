@@ -1,9 +1,11 @@
 package dataset
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"cdasweep/scenario/internal/stamp"
@@ -26,7 +28,7 @@ const timeWords = vocab.Time | vocab.Start | vocab.End | vocab.Day | vocab.Hour 
 
 var (
 	startOfDay = regexp.MustCompile(`(^|[ T])0?0:00(:00)?$`)
-	endOfDay   = regexp.MustCompile(`^([^-]*|\S+[ T])24:00(:00)?$`)
+	endOfDay   = regexp.MustCompile(`(^|[^-] +|T)24:00(:00)?$`)
 )
 
 func (s *sheet) namesEnd(column int) bool {
@@ -36,7 +38,7 @@ func (s *sheet) namesEnd(column int) bool {
 // holdsEnds reports whether a column of times is named for the ends of
 // intervals, or shows it by 24:00, at which none starts.
 func (s *sheet) holdsEnds(column int) bool {
-	return s.namesEnd(column) || s.some(column, endOfDay.Match) && !s.some(column, startOfDay.Match)
+	return s.namesEnd(column) || s.some(column, func(cell []byte) bool { return bytes.Contains(cell, []byte("24:00")) && endOfDay.Match(cell) }) && !s.some(column, startOfDay.Match)
 }
 
 // tellsTime reports whether a column is named for a time or a row's number, and has no decimals as readings would.
@@ -207,4 +209,28 @@ func seriesHeader(src SeriesSource) func([]string) int {
 		}
 		return score
 	}
+}
+
+var numberedName = regexp.MustCompile(`^\D*(\d+)\D*$`)
+
+// partsOfDay returns the columns of numbers that are named by times of day, or
+// else that count through a day as H1 to H24 do and are not named like homes.
+func partsOfDay(s *sheet, asked *chooser) []int {
+	columns := keep(s.columns(), func(i int) bool { return !s.mostly(i, not(startsLikeNumber)) })
+	if timed := keep(columns, s.namesClock); len(timed) > 2 {
+		return timed
+	}
+	var run []int
+	for _, i := range columns {
+		isHome := s.keys.Layout == "wide" || s.meanings[i].Has(vocab.Home|vocab.Meter) || asked != nil && asked.named[looseID(s.name(i))]
+		if m := numberedName.FindStringSubmatch(s.name(i)); m != nil && !isHome {
+			if n, _ := strconv.Atoi(m[1]); n == len(run) || n == len(run)+1 {
+				run = append(run, i)
+			}
+		}
+	}
+	if intervalOf(len(run)) == 0 {
+		return nil
+	}
+	return run
 }

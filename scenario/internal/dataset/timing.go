@@ -48,6 +48,7 @@ type rowClock struct {
 	origin string // of the zone
 	guess  bool   // the zone is only the period's
 
+	oneColumn     bool // one cell is the whole stamp, to be taken as it is
 	startsAssumed bool // nothing says what the stamps mark
 
 	overruled *time.Location // the file's own zone, where the user gave another
@@ -86,6 +87,7 @@ func newRowClock(s *sheet, l *layout, dates *dateReader, period *time.Location) 
 	if c.date >= 0 && c.clock >= 0 {
 		c.midnights = c.findMidnights(s.keys.Stamps)
 	}
+	c.oneColumn = c.date >= 0 && max(c.month, c.clock, c.counter) < 0 && !c.typical && c.stamps != "within"
 	return c, c.findZone(period, settlement)
 }
 
@@ -144,6 +146,11 @@ var errSkipped = errors.New("does not exist")
 
 // read returns the time of a row. That of a bare row is left to the caller.
 func (c *rowClock) read(row table.Row) (moment, error) {
+	if c.oneColumn { // as in most large files
+		if st, ok := stamp.Parse(row.Cell(c.date), c.dates.order); ok {
+			return c.place(row, st)
+		}
+	}
 	switch c.kind {
 	case bare:
 		return moment{}, nil

@@ -61,18 +61,38 @@ var All = sync.OnceValue(func() []Publisher {
 
 // Of returns the publisher of a table, or the zero Publisher.
 func Of(t *table.Table) Publisher {
+	folded := map[string]bool{}
+	for _, h := range t.Header {
+		bare, _ := table.SplitUnit(h)
+		folded[table.Fold(h)], folded[table.Fold(bare)] = true, true
+	}
+	lacks := func(name string) bool {
+		if strings.Contains(name, "*") {
+			return !slices.ContainsFunc(t.Header, func(h string) bool { return table.Fits(h, name) })
+		}
+		return !folded[table.Fold(name)]
+	}
 	for _, p := range All() {
-		if !slices.ContainsFunc(p.Header, func(name string) bool { return t.Find(name) == nil }) &&
-			(p.Above == "" || above(t, p.Above) != nil) &&
-			(p.FirstCell == "" || len(t.Sample) > 0 && regexp.MustCompile(p.FirstCell).Match(t.Sample[0].Cell(0))) {
+		if !slices.ContainsFunc(p.Header, lacks) && (p.Above == "" || above(t, p.Above) != nil) && (p.FirstCell == "" || startsLike(t, p.FirstCell)) {
 			return p
 		}
 	}
 	return Publisher{}
 }
 
+// startsLike reports whether the first cell of data has a form, in which 9 stands for any digit.
+func startsLike(t *table.Table, form string) bool {
+	return len(t.Sample) > 0 && slices.EqualFunc(t.Sample[0].Cell(0), []byte(form), func(got, want byte) bool {
+		return got == want || want == '9' && '0' <= got && got <= '9'
+	})
+}
+
+// above returns what a regular expression finds in the lines above the header, or nil.
 func above(t *table.Table, pattern string) []string {
-	return regexp.MustCompile(pattern).FindStringSubmatch(strings.Join(t.Preamble, "\n"))
+	if pattern == "" || t.Preamble == nil {
+		return nil
+	}
+	return regexp.MustCompile("(?i)" + pattern).FindStringSubmatch(strings.Join(t.Preamble, "\n"))
 }
 
 // Implied returns the keys that apply to a table of this publisher's when it is

@@ -106,6 +106,9 @@ func (t *Table) bestScored(rows []Row) int {
 	}
 	data := firstValues(rows)
 	for i, row := range rows {
+		if first := row.Cell(0); len(first) >= len("2013-1-1") && valueLike(first) { // a date, which saves a closer look
+			continue
+		}
 		score := t.opts.Score(row.strings())
 		if score > t.score || score > 0 && score == t.score && i < data && row.width() >= min(rows[best].width(), rows[data].width()) && !unitsRow(row) {
 			best, t.score = i, score

@@ -11,7 +11,7 @@ import (
 
 // nemStart finds the first record, and its delimiter, of a file in the Australian
 // market's meter data format. Some distributors leave out the 100 record.
-var nemStart = regexp.MustCompile(`^\s*"?100"?([,;\t])"?NEM1[23]|^\s*200([,;\t]).*\s+300[,;\t]\d{8}[,;\t]`)
+var nemStart = regexp.MustCompile(`(?m)^\W*100\b[.0" ]*([,;\t])\W*NEM1[23]|^200([,;\t]).*\s+300[,;\t]\d{8}[,;\t]`)
 
 // nem12 turns NEM12 records into a row for each half-hour of each channel, so
 // that channels with different intervals can be added. A 200 record starts a
@@ -39,7 +39,7 @@ func (t *Table) openNEM12(records *splitter) error {
 func (n *nem12) next() (Row, error) {
 	for len(n.ready) == 0 {
 		record, err := n.records.next()
-		kind := string(record.Cell(0))
+		kind := strings.TrimSuffix(string(record.Cell(0)), ".0")
 		if kind != "400" && (err != nil || !record.blank()) {
 			n.finishDay()
 		}
@@ -72,7 +72,7 @@ func (n *nem12) next() (Row, error) {
 func (n *nem12) startChannel(record Row) error {
 	n.nmi, n.channel = clean(record.Cell(1)), clean(record.Cell(4))
 	n.perKWh = map[string]float64{"wh": 1000, "kwh": 1, "mwh": 0.001}[strings.ToLower(clean(record.Cell(7)))]
-	if n.minutes, _ = strconv.Atoi(string(record.Cell(8))); n.minutes < 1 || 30%n.minutes != 0 {
+	if n.minutes, _ = strconv.Atoi(strings.TrimSuffix(string(record.Cell(8)), ".0")); n.minutes < 1 || 30%n.minutes != 0 {
 		return fmt.Errorf("the interval length is %q, but NEM12 allows 5, 15 or 30 minutes", Shorten(string(record.Cell(8))))
 	}
 	return nil
@@ -85,10 +85,10 @@ func (n *nem12) startDay(record Row) error {
 	for i := range count {
 		cell := record.Cell(2 + i)
 		v, err := strconv.ParseFloat(strings.Replace(string(cell), ",", ".", 1), 64)
-		if err != nil && len(cell) > 0 || IsNumber(quality) {
+		if err != nil && !Missing(cell) || len(record.Cells) < 2+count || IsNumber(quality) {
 			return fmt.Errorf("the record does not hold %d numbers, one for every %d minutes; fetch the file again", count, n.minutes)
 		}
-		n.values, n.null = append(n.values, v), append(n.null, len(cell) == 0 || string(quality) == "N")
+		n.values, n.null = append(n.values, v), append(n.null, Missing(cell) || string(quality) == "N")
 	}
 	return nil
 }

@@ -82,6 +82,8 @@ func TestAdviceWorks(t *testing.T) {
 		{hourly("time,fuel,kWh", "{t},Gas,9\n{t},Mains,{v}"), "", `k.where = { "fuel" = "Mains" }`, `where = { "fuel" = "Mains" }`, 1},
 		{hourly("time,zone,kWh", "{t},north,{v}"), `where = { zone = "N" }`, "which has north; name one of those in k.where", `where = { zone = "north" }`, 1},
 		{hourly("time,who,kWh", "{t},a,{v}\n{t},b,{v}"), `layout = "long"`, "k.id_column", `id_column = "who"`, 2},
+		{hourly("meter,time,kWh", "Mains,{t},{v}\nSolar,{t},9"), "", "rows of consumption with k.where", `where = { meter = "Mains" }`, 1},
+		{hourly("name,time,kWh", "Mains,{t},{v}\nSolar,{t},{v}"), "", `k.id_column = "name"`, `id_column = "name"`, 2},
 		{hourly("time,roof,kWh", "{t},solar,{v}"), "", "k.ignore_columns", `ignore_columns = "roof"`, 1},
 		{hourly("time,value,unit", "{t},{v},kWh\n{t},{W},W"), "", `k.where = { "unit" = "kWh" }`, `where = { "unit" = "kWh" }`, 1},
 		{hourly("time,value,unit", "{t},{v},units"), "", "k.unit", `unit = "kWh"`, 1},
@@ -139,4 +141,21 @@ func TestAdviceOnNegativesAndSizesWorks(t *testing.T) {
 		values, _, err := readAs(t, c.text, c.after, c.q, w)
 		wantValues(t, must(values, err)(t), []float64{0, 0.5}, 1e-9)
 	}
+}
+
+func TestAdviceAcrossFilesAndZonesWorks(t *testing.T) {
+	w, dir := window(t, "2013-03-31", 1, "Europe/London"), t.TempDir()
+	inUTC := "time,kWh\n" + rows(w, time.Hour, func(_ int, at time.Time) string { return fmt.Sprint(at.UTC().Format(iso), ",", use(at)) })
+	_, _, err := readAs(t, inUTC, "", Energy, w)
+	wantError(t, err, `k.time_zone to the zone of the stamps, such as "UTC"`)
+	values, _, err := readAs(t, inUTC, `time_zone = "UTC"`, Energy, w)
+	wantValues(t, must(values, err)(t), usedIn(w), 0)
+
+	saveIn(t, dir, "a.csv", "time,kWh\n"+fill(w, time.Hour, "{t},{v}"))
+	saveIn(t, dir, "b.csv", "time,kWh\n"+fill(w, time.Hour, "{t},0"))
+	src := SeriesSource{File: File{Key: "k", File: dir + "/*.csv"}}
+	_, err = new(Reader).Demand(t.Context(), src, w, Pick{})
+	wantError(t, err, `k.layout = "file-per-home"`)
+	src.Layout = "file-per-home"
+	wantValues(t, must(new(Reader).Demand(t.Context(), src, w, Pick{IDs: []string{"a"}}))(t).KWh[0], usedIn(w), 0)
 }

@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 
 	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // dayColumns is the readings of a file that has a row for each day.
@@ -138,4 +140,28 @@ func (f *fileScan) readDay(row table.Row) error {
 func isNothing(s *sheet, cell []byte) bool {
 	v, err := s.Number(cell)
 	return err == nil && v == 0 || errors.Is(err, table.ErrMissing)
+}
+
+var numberedName = regexp.MustCompile(`^\D*(\d+)\D*$`)
+
+// partsOfDay returns the columns of numbers that are named by times of day, or
+// else that count through a day as H1 to H24 do and are not named like homes.
+func partsOfDay(s *sheet, asked *chooser) []int {
+	columns := keep(s.columns(), func(i int) bool { return !s.mostly(i, not(startsLikeNumber)) })
+	if timed := keep(columns, s.namesClock); len(timed) > 2 {
+		return timed
+	}
+	var run []int
+	for _, i := range columns {
+		isHome := s.keys.Layout == "wide" || s.meanings[i].Has(vocab.Home|vocab.Meter) || asked != nil && asked.named[looseID(s.name(i))]
+		if m := numberedName.FindStringSubmatch(s.name(i)); m != nil && !isHome {
+			if n, _ := strconv.Atoi(m[1]); n == len(run) || n == len(run)+1 {
+				run = append(run, i)
+			}
+		}
+	}
+	if intervalOf(len(run)) == 0 {
+		return nil
+	}
+	return run
 }

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -16,6 +17,11 @@ func FuzzReaders(f *testing.F) {
 		"time,a,b\n" + stamped(w, time.Hour, iso, ",1,2"),
 		"id;time;kWh/hh\n" + stamped(w, halfHourly, "a;02/01/2006 15:04", ";0,5"),
 		"date,settlement period,price\n27-OCT-2013,1,5\n27-OCT-2013,50,Null\n",
+		"time,kind,Import kWh\n" + fill(w, time.Hour, "{t},Offtake,{r}"),
+		lineByLine(dayRows(w, time.Hour, func(i int) string { return fmt.Sprint(i, ":00") })),
+		"month,day,hour,minute,pv\n10,27,0,30,1 kW\n2,29,1,0,2 kW\n",
+		"time,kWh\n" + fill(Window{w.Start, 12}, time.Hour, "{t},{v}") + fill(Window{w.hour(12), 13}, halfHourly, "{t},{v}"),
+		"from,to,length,units,r_ohm_per_km,status\na,b,1,m,1,open\n",
 		"hour,pv (%)\n1,5\n24,7\n",
 		"time,P\n20131027:0010,5\n",
 		strings.Repeat("1\n", 24),

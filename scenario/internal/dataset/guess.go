@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 
 	"cdasweep/scenario/internal/table"
@@ -74,65 +73,6 @@ func (l *layout) numberColumns(s *sheet) []int {
 		inUse := i == l.id || i == l.capacity || slices.Contains(l.times.others, i) || s.filtersOn(i)
 		return !inUse && !s.tellsTime(i) && (s.Header == nil || s.name(i) != "") && (s.some(i, startsLikeNumber) || !s.some(i, not(table.Missing)))
 	})
-}
-
-// homeColumns returns the columns that are homes, or nil if the file is not wide.
-func (l *layout) homeColumns(s *sheet, columns []int, asked *chooser, info *Info) []int {
-	named := func(i int) bool { return asked.named[looseID(s.homeName(i))] }
-	homes := keep(columns, func(i int) bool {
-		total := len(columns) > 1 && s.meanings[i].Only(vocab.Total, energyWords|vocab.Home)
-		return named(i) || !total && (s.keys.Layout == "wide" || couldBeHome(s, i, len(columns) >= 8))
-	})
-	using := keep(homes, func(i int) bool { return s.meanings[i].Has(useWords) })
-	beside := s.meaningOf(keep(except(columns, homes...), func(i int) bool { return !s.meanings[i].Has(vocab.Total) }))
-	foreign := s.meaningOf(l.times.others) == vocab.Unknown // then unknown words need not be names
-	switch {
-	case s.keys.Layout == "wide", slices.ContainsFunc(homes, named):
-	case len(homes) < 2, len(homes) < 4 && beside.Has(useWords): // one meter's measures
-		return nil
-	case isFamily(s.names(using)): // such as house1_import, beside house1_freezer
-		homes = using
-	case isFamily(s.names(homes)), len(keep(homes, func(i int) bool { return s.meanings[i].Has(vocab.Home) })) > max(1, len(homes)/2):
-	case using != nil, beside.Has(useWords | vocab.Part):
-		return nil
-	case len(homes) < 8 && (beside.Has(notUseWords|vocab.Amount) || foreign || slices.ContainsFunc(homes, s.oftenZero)):
-		return nil
-	default: // plain names, such as Smith and Jones
-		info.warn(`%s: each of %s is taken as a home; set %s = "wide" to confirm that, or name the consumption in %s`,
-			s.Name, listFew(s.names(homes)), s.file.KeyOf("layout"), s.file.KeyOf("column"))
-	}
-	for _, i := range except(columns, homes...) {
-		info.warn("%s: %s is not taken as a home; list it in %s, or if it is one, in consumers.file", s.Name, s.Label(i), s.file.KeyOf("ignore_columns"))
-	}
-	return homes
-}
-
-// couldBeHome reports whether a column has a name of its own, and not that of a measure.
-// Among a few columns, T1 and L1 are a tariff and a phase; among many they are ids.
-func couldBeHome(s *sheet, column int, amongMany bool) bool {
-	m := s.meanings[column]
-	return !m.Has(sought[Energy].ruledOut) && !s.isMeterNumber(column) && !m.Only(energyWords, timeWords|vocab.Part|vocab.Tariff|vocab.Total) &&
-		(!m.Has(vocab.Part) || m.Has(vocab.Home) || amongMany && len(s.name(column)) <= 3)
-}
-
-var numberedWord = regexp.MustCompile(`\pL*\d[\pL\d]*`)
-
-// isFamily reports whether most of some names, and two at least, differ only in words with digits.
-func isFamily(names []string) bool {
-	shapes := map[string]int{}
-	for _, name := range names {
-		shape := numberedWord.ReplaceAllString(name, "0")
-		if shapes[shape]++; shapes[shape] > max(1, len(names)/2) {
-			return true
-		}
-	}
-	return false
-}
-
-// oftenZero reports whether a third of a column's first values are 0 or less, as those of export and generation are.
-func (s *sheet) oftenZero(column int) bool {
-	zeros := keep(s.Sample, func(row table.Row) bool { v, err := s.Number(row.Cell(column)); return err == nil && v <= 0 })
-	return 3*len(zeros) >= len(s.Sample)
 }
 
 // plainColumn returns the one column that can be meant, or -1.

@@ -1,17 +1,14 @@
 package dataset
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"cdasweep/scenario/internal/table"
 	"cdasweep/scenario/internal/units"
-	"cdasweep/scenario/internal/vocab"
 )
 
 // layout says what the columns of one file of readings mean.
@@ -103,41 +100,6 @@ func (s *sheet) summedColumns() ([]valueColumn, error) {
 	}
 	all[0].added = append(all[0].added, all[1:]...)
 	return all[:1], nil
-}
-
-// idName matches the folded names of a column that says whose a reading is.
-var idName = regexp.MustCompile(`^(id|lclid|mpan|nmi|name|address|(unit|data|hh)id|(meter|home|house|household|flat|dwelling|building|property|premises?|site|customer|consumer|client|account|user|device|serial)(point|serial)?(id|no|number|name|ref|code)?)$`)
-
-// findID finds the column that names each row's home. A column of numbers that
-// is just called "home" may as well hold one home's readings.
-func (l *layout) findID(s *sheet, named []valueColumn) {
-	hasReadings := named != nil || s.Width() > 24 || slices.ContainsFunc(s.meanings, func(m vocab.Meaning) bool { return m.Has(energyWords) })
-	most := 0
-	for i, m := range s.meanings {
-		name, merit := s.bareName(i), 0
-		switch known := idName.MatchString(name); {
-		case named != nil && i == named[0].index, slices.Contains(l.times.others, i):
-		case known && (m.Has(vocab.Meter|vocab.Row) || strings.HasSuffix(name, "id") || strings.HasSuffix(name, "ref")):
-			merit = 3
-		case known && (s.mostly(i, not(table.IsNumber)) || hasReadings && !s.some(i, not(isCount))):
-			merit = 2
-		case m.Has(vocab.Meter) && s.isMeterNumber(i) && !s.some(i, table.Missing) && s.keys.Layout != "wide" && s.publisher.OneSeries == "":
-			merit = 1 // such as CUPS or EAN, which exports of a single meter have too
-		}
-		if merit > most {
-			l.id, most, l.common = i, merit, merit == 1
-		}
-	}
-}
-
-// isMeterNumber reports whether a column holds long codes under a name such as
-// CUPS or EAN, or under any name holds one long number that never changes.
-func (s *sheet) isMeterNumber(column int) bool {
-	first, m := s.Sample[0].Cell(column), s.meanings[column]
-	if len(first) < 6 || bytes.ContainsAny(first, ".,") || m.Has(energyWords|vocab.Price|vocab.Generation) {
-		return false
-	}
-	return m.Has(vocab.Meter) || len(first) > 6 && table.IsNumber(first) && s.mostly(column, func(cell []byte) bool { return bytes.Equal(cell, first) })
 }
 
 // name names the layout and the home of each column.

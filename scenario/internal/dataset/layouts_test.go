@@ -58,6 +58,8 @@ func TestWhatIsNeverConsumption(t *testing.T) {
 		"time,Aaa (kWh),Bbb (kWh)":          "{t},{v},0",
 		"Aeg,Aaa,Bbb":                       "{t},{v},{half}",
 		"time,local_time,electricity":       "{t},{t},{v}",
+		"meter,time,kWh":                    "Electricity,{t},{v}\nGas,{t},{v}",
+		"time,Import 1,Import 2,Export 1":   "{t},{v},{v},0",
 		"id,time,kWh":                       "a,{t},{r}\nb,{t},{v}",
 		"time,Import T1 (Wh),Import 2 (Wh)": "{t},{v},{v}",
 	} {

@@ -53,10 +53,11 @@ func (g *grid) isRegister() (bool, error) {
 			flats++
 		}
 	}
-	if rises < 3 || 20*dips > rises || 6*resets > rises {
+	if rises == 0 || rises+flats < 3 || 20*dips > rises || 6*resets > rises {
 		return false, nil
 	}
-	high := rows[0].value > 50*most || rows[len(rows)-1].value > 50*most && resets > 0
+	// A register is plain if it stands far above its rises, or rises for longer than any daily cycle does.
+	high := rows[0].value > 50*most && (rises >= 3 || rows[0].value > 1000*most) || rows[len(rows)-1].value > 50*most && resets > 0
 	long := rises >= 8 && int64(rows[len(rows)-1].at-rows[0].at) > int64(resets+1)*36*stamp.Hour
 	subject, key := g.src.File.File+": "+g.subject(), g.src.KeyOf("cumulative")
 	switch {

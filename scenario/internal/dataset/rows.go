@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"math"
@@ -9,7 +8,6 @@ import (
 	"strings"
 
 	"cdasweep/scenario/internal/table"
-	"cdasweep/scenario/internal/vocab"
 )
 
 // fileScan is the part of a scan that belongs to one file.
@@ -78,18 +76,6 @@ func (sc *scan) readFile(s *sheet, dates *dateReader) error {
 	sc.shown = span{min(sc.shown.from, clock.shown.from), max(sc.shown.to, clock.shown.to)}
 	sc.zoneGuessed = sc.zoneGuessed || clock.guess && clock.sawNaive
 	return err
-}
-
-// labelColumns returns the columns that may tell two rows of one time apart: those of text, then those of whole numbers.
-func (l *layout) labelColumns(s *sheet) []int {
-	columns := keep(except(s.columns(), l.times.others...), func(i int) bool {
-		return s.name(i) != "" && !slices.Contains(l.day.columns, i) && i != l.values[0].index && len(l.values) == 1 && !s.meanings[i].Has(vocab.Other|vocab.Amount|vocab.Row)
-	})
-	return slices.Concat(
-		keep(columns, func(i int) bool { return !s.mostly(i, table.IsNumber) }),
-		keep(columns, func(i int) bool {
-			return s.mostly(i, table.IsNumber) && !s.some(i, func(cell []byte) bool { return bytes.ContainsAny(cell, ".,") })
-		}))
 }
 
 // track returns a home's track, new if need be, for readings from a column.
@@ -212,6 +198,7 @@ func (f *fileScan) home(row table.Row) (t *track, err error) {
 	}
 	if t = f.byCell[string(id)]; t == nil {
 		t, err = f.track(f.sheet.String(id), &f.values[0])
+		err = cmp.Or(err, f.checkID(row, f.sheet.String(id)))
 		if f.byCell[string(id)] = t; err == nil && f.common && len(f.tracks) == 1 {
 			t.common, t.wanted = true, t.wanted+1
 		}

@@ -22,7 +22,7 @@ func (g *grid) evenOut() int64 {
 	for _, length := range lengths {
 		finest, longest = greatestCommonDivisor(finest, length), max(longest, length)
 	}
-	if finest == 0 || finest == longest && finest == usual {
+	if finest == 0 || finest == usual && longest == usual {
 		return usual
 	}
 	g.rows = nil

@@ -2,16 +2,13 @@ package dataset
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"cdasweep/scenario/internal/table"
-	"cdasweep/scenario/internal/vocab"
 )
 
 // part returns the track for the rows with one of several values of where, which are added up later.
@@ -112,66 +109,4 @@ func (f *fileScan) sum(t *track, row table.Row, column *valueColumn) (float64, e
 	}
 	t.partial = t.partial || present <= len(column.added)
 	return total, nil
-}
-
-// conflict is the error for two readings of one time that differ.
-func (g *grid) conflict(r, other reading) error {
-	mend := "remove one"
-	switch column, a, b := g.difference(r, other); {
-	case column != "":
-		if vocab.Of(b).Has(sought[g.quantity].ruledOut&^vocab.Export) || vocab.Of(b).Has(vocab.Export) && g.quantity == Energy {
-			a, b = b, a
-		}
-		mend = fmt.Sprintf("they differ in column %q; keep one kind with %s = { %[1]q = %[3]q }", column, g.src.KeyOf("where"), b)
-		if (vocab.Of(a) | vocab.Of(b)).Has(notUseWords) {
-			break
-		}
-		if g.quantity == Energy || g.quantity == Profile {
-			mend += fmt.Sprintf(", or add them up with { %q = [%q, %q] }", column, b, a)
-		}
-		if g.chooser != nil && !g.byID {
-			mend += fmt.Sprintf(", or if it names the home, set %s = %q", g.src.KeyOf("id_column"), column)
-		}
-	case g.chooser != nil && g.fileOf(r) != g.fileOf(other):
-		mend += fmt.Sprintf(`, or if each file is a home, set %s = "file-per-home"`, g.src.KeyOf("layout"))
-	case g.zoneGuessed && nearClockChange(int64(r.at)):
-		mend += ", or if the clocks go back then, set " + g.src.KeyOf("time_zone")
-	}
-	return fmt.Errorf("%s: %s has conflicting readings for %s: %.10g here and %.10g at %s; %s",
-		g.where(r), g.subject(), g.needs.format(g.start(r)), r.value, other.value, g.where(other), mend)
-}
-
-// difference reads the rows of two readings again, and returns the first column
-// of names or codes in which they differ, with its cells. It looks once a scan.
-func (sc *scan) difference(a, b reading) (column, inA, inB string) {
-	if sc.differs != nil {
-		return sc.differs[0], sc.differs[1], sc.differs[2]
-	}
-	header, rowA := sc.reread(a)
-	_, rowB := sc.reread(b)
-	sc.differs = make([]string, 3)
-	for _, i := range sc.labels {
-		if i < min(len(header), len(rowA), len(rowB)) && rowA[i] != rowB[i] && !strings.ContainsAny(rowA[i]+rowB[i], "\n") {
-			sc.differs = []string{header[i], rowA[i], rowB[i]}
-			break
-		}
-	}
-	return sc.difference(a, b)
-}
-
-// reread returns the header and the row of a reading, or nothing if the file cannot be read again.
-func (sc *scan) reread(r reading) (header, cells []string) {
-	file := sc.fileOf(r)
-	_ = sc.reopen(file.name, func(s *sheet) error { // without the row, the advice is only less exact
-		return s.each(func(row table.Row) error {
-			if uint32(row.Line) < r.row-file.before {
-				return nil
-			}
-			for _, cell := range row.Cells {
-				header, cells = s.Header, append(cells, s.String(cell))
-			}
-			return errFound
-		})
-	})
-	return header, cells
 }

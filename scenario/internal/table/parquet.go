@@ -17,7 +17,7 @@ import (
 // parquetRows writes the values of a Parquet file as a CSV file would hold
 // them. Its rows are numbered from 1 in place of lines.
 type parquetRows struct {
-	reader *parquet.Reader
+	reader parquet.RowReader
 	types  []format.LogicalTypeValue // by column; nil for plain numbers
 	batch  []parquet.Row
 	unread []parquet.Row
@@ -38,7 +38,7 @@ func (t *Table) openParquet(src io.Reader) (err error) {
 	if err != nil {
 		return damagedParquet(err)
 	}
-	rows := &parquetRows{reader: parquet.NewReader(file), batch: make([]parquet.Row, 256)}
+	rows := &parquetRows{reader: parquet.NewGenericReader[any](file), batch: make([]parquet.Row, 256)}
 	var header []string
 	for _, path := range file.Schema().Columns() {
 		leaf, _ := file.Schema().Lookup(path...)

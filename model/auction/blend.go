@@ -17,6 +17,7 @@ type blend struct {
 	patterns [][]pattern // by offer; the shares add up to 1
 	members  []member
 	rent     []float64 // by consumer
+	pace     []float64 // by consumer: a factor on its weight, with the sign of its rent's last move
 	margin   []float64 // by offer: its knapsack's last price per kWh
 }
 
@@ -25,6 +26,7 @@ func (b *blend) of(c *pattern) []member { return b.members[c.from:c.to] }
 // start makes b the allocation of p's chosen bids, with the rents of these prices.
 func (b *blend) start(p *problem, price []float64, chosen []int32) {
 	b.rent = p.rentsAt(b.rent, price)
+	b.pace = filled(b.pace, len(b.rent), 1)
 	b.margin = append(b.margin[:0], price...)
 	b.members = b.members[:0]
 	b.patterns = resize(b.patterns, len(price))
@@ -44,6 +46,7 @@ func (b *blend) start(p *problem, price []float64, chosen []int32) {
 // set makes b a copy of another blend.
 func (b *blend) set(from *blend) {
 	b.rent = append(b.rent[:0], from.rent...)
+	b.pace = append(b.pace[:0], from.pace...)
 	b.margin = append(b.margin[:0], from.margin...)
 	b.members = append(b.members[:0], from.members...)
 	b.patterns = resize(b.patterns, len(from.patterns))

@@ -5,7 +5,7 @@ import "math"
 const (
 	// A dive's knapsacks prove nothing, so they may leave this share of the
 	// round's gap open, and each stops after so many steps.
-	diveTolerance = 0.3
+	diveTolerance = 0.15
 	diveSteps     = 4000
 
 	// A dive prefers a pattern with a large share and few bids, since an offer
@@ -38,7 +38,7 @@ func (v *solver) dive() {
 			return
 		case m.offers == 1: // no other offer can use a consumer, so none is charged a rent
 			clear(m.rent)
-			m.pass(tolerance/8, diveSteps)
+			m.pass(tolerance/4, diveSteps)
 		case depth > 0 || !fromLeaf:
 			m.rebalance()
 			if v.beats(m.pass(tolerance, diveSteps)) {

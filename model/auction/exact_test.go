@@ -106,11 +106,11 @@ func TestGapZeroProvesTheOptimum(t *testing.T) {
 	}
 }
 
-func TestColumnGenerationKeepsItsBoundAndFindsTheOptimum(t *testing.T) {
+func TestWarmSearchKeepsItsBoundAndFindsTheOptimum(t *testing.T) {
 	moves := 0
 	try := func(r *auction.Round) {
 		best := bruteForce(r)
-		checkOptimal(t, r, auction.ClearByPatterns(t.Context(), r, func(a auction.Allocation) {
+		checkOptimal(t, r, auction.ClearWarm(t.Context(), r, func(a auction.Allocation) {
 			moves++
 			checkFeasible(t, r, a)
 			if a.Bound < best {

@@ -2,8 +2,21 @@ package auction
 
 import "math"
 
+const (
+	// Between passes the centres move this many times, each followed by so many
+	// exchanges in every offer. More would fit the rents to the patterns at hand,
+	// and so away from those still to be found.
+	recentrings = 2
+	exchanges   = 3
+
+	// A rent that keeps moving one way gathers pace, and one that turns loses it.
+	// Some have far to go, as when small offers compete for a few consumers.
+	speedUp, slowDown, topPace = 1.3, 0.6, 100
+)
+
 // rebalance moves the shares and the rents towards their best for the patterns at hand.
 func (m *master) rebalance() {
+	m.before = append(m.before[:0], m.rent...)
 	for range recentrings {
 		m.centre = append(m.centre[:0], m.rent...)
 		for i := range m.rent {
@@ -16,6 +29,15 @@ func (m *master) rebalance() {
 				}
 			}
 		}
+	}
+	for i, before := range m.before {
+		move, old := m.rent[i]-before, math.Abs(m.pace[i])
+		pace := max(1, old*slowDown)
+		if move*m.pace[i] > 0 {
+			pace = min(topPace, old*speedUp)
+		}
+		m.weight[i] *= pace / old
+		m.pace[i] = math.Copysign(pace, move)
 	}
 }
 

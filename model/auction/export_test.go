@@ -2,9 +2,9 @@ package auction
 
 import "context"
 
-// ClearByPatterns clears r by column generation and dives alone, which a small
-// round never reaches otherwise. It calls check with the result of each move.
-func ClearByPatterns(ctx context.Context, r *Round, check func(Allocation)) Allocation {
+// ClearWarm clears r with the moves of a warm search, which a small round
+// never reaches otherwise. It calls check with the result of each move.
+func ClearWarm(ctx context.Context, r *Round, check func(Allocation)) Allocation {
 	var (
 		v solver
 		s search
@@ -18,9 +18,12 @@ func ClearByPatterns(ctx context.Context, r *Round, check func(Allocation)) Allo
 	v.plantPatterns()
 	v.master.sack.grain = s.grain
 	for move := 1; s.open(); move++ {
-		if move%7 == 0 {
+		switch move % 7 {
+		case 0:
 			v.dive()
-		} else {
+		case 3:
+			v.branch(ctx)
+		default:
 			v.refine()
 		}
 		v.charge()

@@ -30,6 +30,7 @@ type master struct {
 	cover    []float64 // the shares of the patterns that hold it
 	centre   []float64 // its rent if it is covered exactly once
 	weight   []float64 // the rise in its rent for each further cover
+	before   []float64 // its rent at the last pass
 	marked   []bool
 
 	spare []member
@@ -37,15 +38,9 @@ type master struct {
 
 const (
 	newPatterns = 4 // the most that an offer gains in a pass
-	idlePasses  = 6 // after which a pattern without a share is dropped
+	idlePasses  = 4 // after which a pattern without a share is dropped
 
-	// Between passes the centres move this many times, each followed by so many
-	// exchanges in every offer. More would fit the rents to the patterns at hand,
-	// and so away from those still to be found.
-	recentrings = 2
-	exchanges   = 3
-
-	// stiffness is the sum of the weights, as a multiple of the price bound's gap.
+	// stiffness is the sum of the weights at first, as a multiple of the price bound's gap.
 	stiffness = 2
 )
 
@@ -62,7 +57,7 @@ func (m *master) load(whole *problem, from *blend, gap float64) {
 		sum += m.weight[i]
 	}
 	for i := range m.weight {
-		m.weight[i] *= stiffness * gap / sum
+		m.weight[i] *= math.Abs(m.pace[i]) * stiffness * gap / sum
 	}
 }
 

@@ -31,6 +31,12 @@ type problem struct {
 
 func (p *problem) consumers() int32 { return int32(len(p.first) - 1) }
 
+// crowded reports whether consumers have so many offers to choose from that
+// prices alone seldom settle the round.
+func (p *problem) crowded() bool {
+	return len(p.bids) > 3*int(p.consumers()) && p.consumers() > smallRound
+}
+
 // span returns the range of consumer i's bids.
 func (p *problem) span(i int32) (from, to int32) { return p.first[i], p.first[i+1] }
 

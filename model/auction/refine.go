@@ -19,7 +19,7 @@ const (
 	// A node is divided once a move closes less than this share of its gap.
 	stalled = 0.1
 	// passTolerance is the share of a node's gap that its knapsacks may leave unproven.
-	passTolerance = 0.05
+	passTolerance = 0.03
 
 	// A round keeps up to mostBlends, and fewer if it has so many bids that they
 	// would cover more than mostBlendedBids in all.
@@ -38,6 +38,7 @@ func (v *solver) plantPatterns() {
 	t.blends, t.latest = resize(t.blends, min(mostBlends, 2+mostBlendedBids/len(v.whole.bids))), 0
 	t.blends[0].start(&v.whole, v.price, v.chosen)
 	v.grain = v.whole.findGrain()
+	v.prices.steps = 0 // the two trees start level
 }
 
 // enter loads the master with a node's blend and sets v.verdicts to the node's.

@@ -76,15 +76,15 @@ type solver struct {
 	trialIDs     []int32
 	trialSources []int
 
-	rent     []float64 // by consumer
-	takers   []int32   // by consumer: how many offers' knapsacks took it
-	discount []float64 // by offer
-	sizes    []item
-	share    []float64 // by bid: how much of it a blend accepts
+	rent   []float64 // by consumer
+	takers []int32   // by consumer: how many offers' knapsacks took it
+	pooled []bool    // by offer
+	sizes  []item
+	share  []float64 // by bid: how much of it a blend accepts
 }
 
-// begin starts a search of r with prices and a first allocation, the better
-// of two unless the first is close enough.
+// begin starts a search of r with prices and a first allocation. It takes
+// the better of two, unless the first is close enough or dives will soon beat both.
 func (v *solver) begin(ctx context.Context, s *search, r Round) {
 	v.search = s
 	s.round = r
@@ -101,7 +101,7 @@ func (v *solver) begin(ctx context.Context, s *search, r Round) {
 	s.prove(s.priced)
 	v.orderBySize(&s.whole, s.price)
 	s.prove(v.fill(ctx, &s.whole, s.price, s.priced))
-	if len(v.order) > 1 && s.result.Value < (1-closeEnough)*s.result.Bound {
+	if len(v.order) > 1 && !s.whole.crowded() && s.result.Value < (1-closeEnough)*s.result.Bound {
 		slices.Reverse(v.order)
 		s.prove(v.fill(ctx, &s.whole, s.price, s.priced))
 	}
@@ -111,23 +111,22 @@ func (v *solver) begin(ctx context.Context, s *search, r Round) {
 
 const (
 	// Most rounds need a node or two of the price tree at most. One that has used
-	// warmUp steps turns to column generation.
+	// warmUp steps turns to column generation, and a crowded one does so at once.
 	warmUp = 30_000
 
 	// Dives get this share of a round's steps, once the root has had a few passes.
 	diveShare   = 0.3
 	passesFirst = 6
 
-	// The price tree gets these shares of the two trees' steps, while its bound
-	// is the lower and while it is not.
-	leadingShare, trailingShare = 0.8, 0.05
+	// A price tree whose share of the steps would be less than this gets none.
+	leastShare = 0.03
 )
 
 // advance makes one move in an open search and returns the steps that it took.
 func (v *solver) advance(ctx context.Context, s *search) int64 {
 	v.search = s
 	before := s.steps
-	if !s.warm() && s.steps >= warmUp && s.whole.consumers() > smallRound {
+	if !s.warm() && (s.steps >= warmUp || s.whole.crowded()) && s.whole.consumers() > smallRound {
 		v.plantPatterns()
 	}
 	v.master.sack.grain = s.grain
@@ -148,13 +147,13 @@ func (v *solver) advance(ctx context.Context, s *search) int64 {
 	return s.steps - before
 }
 
-// pricesAreDue reports whether the price tree has had less than its share.
+// pricesAreDue reports whether the price tree has had less than its share. Once
+// the pattern tree's root is divided, the two share the steps inversely as the
+// squares of their gaps.
 func (s *search) pricesAreDue() bool {
-	share := trailingShare
-	if s.prices.bound() < s.patterns.bound() {
-		share = leadingShare
-	}
-	return len(s.patterns.nodes) > 1 && float64(s.prices.steps) < share*float64(s.prices.steps+s.patterns.steps)
+	ratio := (s.prices.bound() - s.result.Value) / (s.patterns.bound() - s.result.Value)
+	share := 1 / (1 + ratio*ratio)
+	return len(s.patterns.nodes) > 1 && share > leastShare && float64(s.prices.steps) < share*float64(s.prices.steps+s.patterns.steps)
 }
 
 // charge books the steps taken since the last call to the search.

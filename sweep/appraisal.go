@@ -40,9 +40,20 @@ func (d *Definition) appraisalMetric(option, name string) (ok, handled bool) {
 	case !slices.Contains(cashflow.MetricNames(s), name):
 		d.Errorf(option, "%s needs a loan: add a [finance.debt] table", name)
 	default:
+		d.appraised = addNew(d.appraised, p.Name)
 		return true, true
 	}
 	return false, true
+}
+
+// missingPrices finds the parts without a price in a scenario of a study that goes by their plant's returns.
+func (d *Definition) missingPrices(s *spec.Scenario) (problems config.Problems) {
+	for _, name := range d.appraised {
+		if p := s.Providers.Find(name); p != nil && p.MissingPrice() != "" {
+			problems.Add(d.decoder.Root.Problemf(p.Key("costs"), "%s", p.MissingPrice()))
+		}
+	}
+	return problems
 }
 
 // appraisalWarnings lists what could mislead a reader of the rows' returns.

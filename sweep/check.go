@@ -115,7 +115,9 @@ func (e *Experiment) checkStudy(ctx context.Context, def *Definition) (problems 
 	problems.Add(e.checkScenario(ctx, def.Scenario, true))
 	limit := len(problems) + maxPointProblems
 	for p := range def.points(ctx) {
-		if problems.Add(e.checkScenario(ctx, def.Scenario.With(p.Set...), p.changesHomes())); len(problems) >= limit {
+		s := def.Scenario.With(p.Set...)
+		problems.Add(def.missingPrices(s.Spec()).Err())
+		if problems.Add(e.checkScenario(ctx, s, p.changesHomes())); len(problems) >= limit {
 			break
 		}
 	}

@@ -29,6 +29,7 @@ type Definition struct {
 	options    any // what Decode filled
 	decoder    config.Decoder
 	oversize   config.Problems // these matter only if the study is run
+	appraised  []string        // the providers whose returns the study goes by
 }
 
 func (e *Experiment) define(ctx context.Context, name string, table *config.Node, kinds map[string]Kind) *Definition {

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -56,6 +58,9 @@ func printMetrics(w io.Writer, rows []*sweep.Row, words label.Words) error {
 		}
 	}
 	fmt.Fprintln(table)
+	if slices.ContainsFunc(names, func(name string) bool { return strings.HasSuffix(name, ".npv") }) {
+		fmt.Fprintf(table, "The NPV and the other returns cover a plant's life. What their yearly money rests on: %s.\n", words.YearlyBasis())
+	}
 	return table.Flush()
 }
 

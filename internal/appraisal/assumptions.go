@@ -55,9 +55,9 @@ func (p *plant) community() string {
 }
 
 func (p *plant) site() string {
-	text := "On the feeder, which is the local network"
+	text := "On the local network"
 	if p.provider.Bus != "" {
-		text = "At the connection point, or bus, " + p.provider.Bus + " of the feeder, which is the local network"
+		text = "At bus " + p.provider.Bus + ", a connection point on the local network"
 	}
 	switch {
 	case !p.spec.Feeder.Limited():
@@ -97,7 +97,7 @@ func (p *plant) operation() string {
 		text += " The battery makes " + label.Fixed(p.project.Cycles, 0) + " full cycles a year."
 	}
 	if bought := p.yearly(p.Row, "grid_kwh"); bought >= 1 {
-		text += " Beside what it generates, it buys " + label.Fixed(bought, 0) + " kWh a year from the grid."
+		text += " It also buys " + label.Fixed(bought, 0) + " kWh a year from the grid."
 	}
 	if p.provider.Type == provider.Station {
 		text += " Drivers pay what charging from the grid alone would cost."
@@ -107,23 +107,23 @@ func (p *plant) operation() string {
 
 func (p *plant) earnings() string {
 	project := p.project
-	text := fmt.Sprintf("%s in the first year. That year's market repeats for %s, with prices %s.",
+	text := fmt.Sprintf("%s in the first year. That year's market repeats for %s, and prices %s.",
 		p.words.Money(project.Revenue), label.Count(project.Terms.LifeYears, "year"), growing(project.Terms.PriceEscalation))
 	if project.Size.GeneratorKW > 0 {
-		text += fmt.Sprintf(" It generates %s kWh at first, %s.", label.Fixed(project.GeneratedKWh, 0), growing(-project.Costs.Degradation))
+		text += fmt.Sprintf(" It generates %s kWh at first, and its yields %s.", label.Fixed(project.GeneratedKWh, 0), growing(-project.Costs.Degradation))
 	}
 	return text
 }
 
-// growing words a yearly rate of change.
+// growing words a yearly rate of change, after a plural subject.
 func growing(rate float64) string {
 	switch {
 	case rate > 0:
-		return "rising " + label.Percent(rate) + " a year"
+		return "rise by " + label.Percent(rate) + " a year"
 	case rate < 0:
-		return "falling " + label.Percent(-rate) + " a year"
+		return "fall by " + label.Percent(-rate) + " a year"
 	}
-	return "staying the same"
+	return "stay the same"
 }
 
 // item is one part of a cost.
@@ -166,7 +166,7 @@ func (p *plant) capital() string {
 func (p *plant) upkeep() string {
 	costs, size := p.project.Costs, p.project.Size
 	return p.itemise(" a year", item{costs.UpkeepPerKW, size.GeneratorKW, "per kW of generator"}, item{costs.UpkeepPerKWh, size.BatteryKWh, "per kWh of battery"},
-		item{costs.UpkeepFixed, 1, "whatever the size"}) + ". All costs are at today's prices, " + growing(p.project.Terms.Inflation) + "."
+		item{costs.UpkeepFixed, 1, "whatever the size"}) + ". All costs are at today's prices, and " + growing(p.project.Terms.Inflation) + "."
 }
 
 func (p *plant) replacements() string {

@@ -15,9 +15,13 @@ func (q Quantity) Phrase() string {
 }
 
 // During ends text about a metric with the period that it covers, if the
-// metric is a total and not an extreme, a share or a return over a plant's life.
+// metric is a total and not an extreme or a share. A return over a plant's life
+// has no period, but may rest on representative days.
 func (w Words) During(name, text string) string {
-	if m, _ := metric.Find(name); m.Fold != metric.Sum || m.Lifetime || w.Metric(name).IsShare() {
+	switch m, _ := metric.Find(name); {
+	case m.Lifetime && w.s.Period.Sampled() && m.Name != "capital" && m.Name != "outlay":
+		return text + " (" + w.Sampling() + ")"
+	case m.Lifetime || m.Fold != metric.Sum || w.Metric(name).IsShare():
 		return text
 	}
 	return text + " " + w.Period()

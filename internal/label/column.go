@@ -17,6 +17,8 @@ var columns = map[string]Quantity{
 	"npv_higher": {Name: "NPV if higher", Unit: money},
 	"change":     {Name: "change", Unit: "share"},
 
+	"revenue":               {Name: "revenue", Unit: money},
+	"generated_kwh":         {Name: "generation", Unit: "kWh"},
 	"yearly_revenue":        {Name: "first year's revenue", Unit: money},
 	"grant":                 {Name: "grant", Unit: money},
 	"salvage":               {Name: "salvage", Unit: money},

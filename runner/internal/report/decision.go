@@ -47,17 +47,16 @@ func (s *section) firmness() (rank int) {
 	return rank
 }
 
-// foldDetail puts away all of a study with a decision that a committee need not read.
+// foldDetail puts away what a committee need not read of the deciding study, and
+// the lines of its answer that the first screen has said already.
 func (s *section) foldDetail() {
-	if s.Decides { // what the first screen does not say stays in view
-		repeats := func(line string) bool { return line == s.Decision.P90Basis || slices.Contains(s.Decision.Answer, line) }
-		s.Remarks = slices.DeleteFunc(slices.Clone(s.Answer), repeats)
-		s.Answer = slices.DeleteFunc(slices.Clone(s.Answer), func(line string) bool { return !repeats(line) })
-	}
+	repeats := func(line string) bool { return line == s.Decision.P90Basis || slices.Contains(s.Decision.Answer, line) }
+	s.Remarks = slices.DeleteFunc(slices.Clone(s.Answer), repeats)
+	s.Answer = slices.DeleteFunc(slices.Clone(s.Answer), func(line string) bool { return !repeats(line) })
 	all := s.Figures
 	s.Figures = nil
 	for _, f := range all {
-		if s.Decides && slices.Contains(evidence, f.Name) {
+		if slices.Contains(evidence, f.Name) {
 			s.Figures = append(s.Figures, f)
 		} else {
 			s.FoldedFigures = append(s.FoldedFigures, f)
@@ -65,11 +64,23 @@ func (s *section) foldDetail() {
 	}
 	for i := range s.Tables {
 		t := &s.Tables[i]
-		t.Open, t.ScreenOnly = s.Decides && t.File == "setbacks.csv", t.raw
+		t.Open, t.ScreenOnly = t.File == "setbacks.csv", t.raw
 	}
 	if at := slices.IndexFunc(s.Tables, func(t pageTable) bool { return t.Open }); at > 0 {
 		s.Tables = slices.Concat(s.Tables[at:at+1], s.Tables[:at], s.Tables[at+1:])
 	}
+}
+
+// takeBasisCaveat says what the decision's money is scaled up from. If a warning
+// says that too, and how to mend it, it is taken from among the warnings.
+func (s *section) takeBasisCaveat() string {
+	at := slices.IndexFunc(s.Warnings, func(w string) bool { return strings.Contains(w, " is "+s.Decision.Basis+",") })
+	if at < 0 {
+		return "The returns of " + s.Decision.Provider + " are " + s.Decision.Basis + "."
+	}
+	caveat := "The " + s.Warnings[at] + "."
+	s.Warnings = slices.Concat(s.Warnings[:at], s.Warnings[at+1:])
+	return caveat
 }
 
 // dropCaveats takes out of the study's texts what the top of the page says

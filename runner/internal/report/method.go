@@ -19,7 +19,8 @@ func method(sections []*section, hasCosts bool) []string {
 		lines[1] = "Providers post their prices. One on market dispatch also foresees how much it can sell in each hour; any other plans as if all that it offers will sell."
 	}
 	if some(func(s *section) bool { return s.powerFlow }) {
-		lines = append(lines, "The power flow is balanced and hourly, without regulators or capacitors, so an unbalanced feeder is approximated.")
+		lines = append(lines, "The power flow is hourly. An OpenDSS model is solved phase by phase, unless the balanced flow was asked for. "+
+			"On the balanced flow, which every other feeder gets, an unbalanced feeder is approximated.")
 	}
 	if hasCosts && !some(func(s *section) bool { return s.Decides }) {
 		returns := "Returns are before tax and debt"

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"cdasweep/figures"
 	"cdasweep/internal/label"
@@ -65,6 +66,9 @@ func monthlyFigures(def *sweep.Definition, c *sweep.Conclusion) []sweep.Figure {
 	}
 	if m == nil || m.Row == nil || m.Row.Months == nil || m.Metrics == nil {
 		return nil
+	}
+	if own, _ := metric.Find(m.Metrics[0]); own.Lifetime { // no month has an NPV, so show the revenue behind it
+		m = &sweep.Monthly{Row: m.Row, Label: m.Label, Metrics: []string{strings.TrimSuffix(m.Metrics[0], own.Name) + "revenue"}}
 	}
 	sp := def.Scenario.Spec()
 	words := label.For(sp)

@@ -104,8 +104,8 @@ func (p *page) arrange(synthetic string, exampleCosts bool) {
 	}
 	var defined definedTerms
 	for _, s := range p.Decisions {
-		if caveat := "The returns of " + s.Decision.Provider + " are " + s.Decision.Basis + "."; s.Decision.ScaledUp {
-			p.Caveats = append(p.Caveats, caveat)
+		if s.Decision.ScaledUp {
+			p.Caveats = append(p.Caveats, s.takeBasisCaveat())
 		}
 		for _, f := range s.Decision.Headlines {
 			defined.first(f.Label) // a headline carries its own definition
@@ -117,10 +117,8 @@ func (p *page) arrange(synthetic string, exampleCosts bool) {
 		if s.Synthetic == synthetic {
 			s.Synthetic = ""
 		}
-		if s.Decision != nil {
-			s.foldDetail()
-		}
 		if s.Decides {
+			s.foldDetail()
 			s.dropCaveats()
 		} else {
 			p.Others, leads = append(p.Others, s), append(leads, s.Lead)

@@ -65,12 +65,12 @@ func (b *book) addAssumptions(d *sweep.Decision) {
 
 	a.section("The plant, as simulated")
 	const fixed = "To try another size, run the study again: the revenue does not follow."
-	a.row("Generator (kW)", "generator_kw", cell{value: p.Size.GeneratorKW}, fixed)
-	a.row("Battery (kWh)", "battery_kwh", cell{value: p.Size.BatteryKWh}, "")
-	a.row("Battery power (kW)", "battery_kw", cell{value: p.Size.BatteryKW}, "")
-	a.number("First year's revenue"+in, "first_revenue", p.Revenue, "Net of the energy bought and of network charges.")
-	a.number("First year's generation (kWh)", "first_generation", p.GeneratedKWh, "For the LCOE alone.")
-	a.number("Battery cycles a year", "yearly_cycles", p.Cycles, "")
+	a.row("Generator (kW)", "generator_kw", cell{value: p.Size.GeneratorKW, style: ratio}, fixed)
+	a.row("Battery (kWh)", "battery_kwh", cell{value: p.Size.BatteryKWh, style: ratio}, "")
+	a.row("Battery power (kW)", "battery_kw", cell{value: p.Size.BatteryKW, style: ratio}, "")
+	a.row("First year's revenue"+in, "first_revenue", cell{value: p.Revenue, style: inputRounded}, "Net of the energy bought and of network charges.")
+	a.row("First year's generation (kWh)", "first_generation", cell{value: p.GeneratedKWh, style: inputRounded}, "For the LCOE alone.")
+	a.row("Battery cycles a year", "yearly_cycles", cell{value: p.Cycles, style: inputRounded}, "")
 
 	a.costs(p.Costs, in)
 	a.debt(cmp.Or(p.Terms.Debt, &cashflow.Debt{Years: p.Terms.LifeYears}))

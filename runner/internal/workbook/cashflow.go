@@ -59,7 +59,7 @@ func flowColumns(tax *cashflow.Tax) []flowColumn {
 		{"prices", "Cost index", price, "", "IF([year]<=life_years,(1+inflation)^([year]-1),0)"},
 		{"batteries", "New batteries", plain, "", wornOut("battery_life")},
 		{"inverters", "New inverters", plain, "", wornOut("inverter_life_years")},
-		{"pattern", "Pattern of payments (year 0: its worth)", ratio, "SUMPRODUCT([pattern:1],[lender:1])",
+		{"pattern", "Payment pattern (year 0: its worth)", ratio, "SUMPRODUCT([pattern:1],[lender:1])",
 			"IF([year]<=MIN(debt_years,life_years),IF(debt_dscr>0,MAX([revenue]-[upkeep],0)/debt_dscr,1),0)"},
 		{"lender", "Discount factor of the loan", price, "1", "1/(1+debt_rate)^[year]"},
 		{"balance", "Debt outstanding", money, "[loan]", "[balance-1]-[principal]"},
@@ -115,9 +115,9 @@ func (b *book) addCashFlow(d *sweep.Decision) flows {
 	s.add(text("Cash flow in "+d.Currency+", in the money of each year. The workings are to the right of the debt cover.", bold))
 	var headings []cell
 	for _, c := range f.columns {
-		headings = append(headings, text(c.heading, heading))
+		headings = append(headings, text(c.heading, numberHeading))
 	}
-	s.add(headings...)
+	s.tallRow = s.add(headings...)
 	for year := range b.years + 1 {
 		var row []cell
 		for _, c := range f.columns {
@@ -143,7 +143,7 @@ func (b *book) addCashFlow(d *sweep.Decision) flows {
 func (f flows) addReturns(s *sheet, d *sweep.Decision) {
 	m, in := d.Project.Table().Metrics(), " ("+d.Currency+")"
 	s.add()
-	s.add(text("Returns", heading), text("Live", heading), text("In the study", heading), text("", heading))
+	s.add(text("Returns", heading), text("Live", numberHeading), text("In the study", numberHeading), text("", heading))
 	add := func(label, live string, study *float64, st style, remark string) {
 		found := text("none", st)
 		if study != nil {

@@ -10,6 +10,7 @@ const (
 	title
 	bold
 	heading
+	numberHeading
 	note
 	paragraph // wrapped across the whole sheet
 	money
@@ -17,6 +18,7 @@ const (
 	ratio
 	price
 	inputNumber
+	inputRounded
 	inputPercent
 	styleCount
 )
@@ -33,18 +35,23 @@ func newStyles(f *excelize.File) (ids styleIDs, err error) {
 		return s
 	}
 	for st, look := range [styleCount]excelize.Style{
-		title:        {Font: &excelize.Font{Bold: true, Size: 14}},
-		bold:         {Font: &excelize.Font{Bold: true}},
-		heading:      {Font: &excelize.Font{Bold: true}, Fill: fill("E8ECF1"), Alignment: &excelize.Alignment{WrapText: true, Vertical: "bottom"}},
-		note:         {Font: &excelize.Font{Color: "566072"}, Alignment: &excelize.Alignment{Indent: 1, Horizontal: "left"}},
-		paragraph:    {Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}},
-		money:        number("#,##0;-#,##0;0"),
-		percent:      number("0.00%"),
-		ratio:        number("0.00"),
-		price:        number("0.0000"),
-		inputNumber:  input("General"),
-		inputPercent: input("0.00%"),
+		title:         {Font: &excelize.Font{Bold: true, Size: 14}},
+		bold:          {Font: &excelize.Font{Bold: true}},
+		heading:       {Font: &excelize.Font{Bold: true}, Fill: fill("E8ECF1"), Alignment: &excelize.Alignment{WrapText: true, Vertical: "bottom"}},
+		numberHeading: {Font: &excelize.Font{Bold: true}, Fill: fill("E8ECF1"), Alignment: &excelize.Alignment{WrapText: true, Horizontal: "right"}},
+		inputRounded:  input("#,##0"),
+		note:          {Font: &excelize.Font{Color: "566072"}, Alignment: &excelize.Alignment{Indent: 1, Horizontal: "left"}},
+		paragraph:     {Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}},
+		money:         number("#,##0;-#,##0;0"),
+		percent:       number("0.00%"),
+		ratio:         number("0.00"),
+		price:         number("0.0000"),
+		inputNumber:   input("General"),
+		inputPercent:  input("0.00%"),
 	} {
+		if look.Font != nil {
+			look.Font.Family, look.Font.Size = "Calibri", max(look.Font.Size, 11)
+		}
 		if style(st) != plain {
 			if ids[st], err = f.NewStyle(&look); err != nil {
 				return ids, err

@@ -21,7 +21,10 @@ func writeTable(f *excelize.File, styles styleIDs, t *record.Table) error {
 	for i, c := range t.Columns {
 		widths[i], cells[i] = min(max(float64(len(c.Name))+3, 14), 60), excelize.Cell{Value: c.Name, StyleID: styles[heading]}
 	}
-	for row := range t.Rows { // the first row tells which columns hold long texts; an error shows below
+	for row, err := range t.Rows { // the first row tells which columns hold long texts
+		if err != nil {
+			return err
+		}
 		for i, c := range row {
 			if _, numeric := c.Float(); !numeric {
 				widths[i] = min(max(widths[i], 1.3*float64(len(c.String()))), 60)

@@ -25,6 +25,9 @@ const (
 	cashFlowSheet    = "Cash flow"
 )
 
+// lineHeight is that of a line of text, in points.
+const lineHeight = 15
+
 // cell is a number, a text or a formula. Text is stored as text, so that
 // nothing that a user typed can act as a formula.
 type cell struct {
@@ -38,10 +41,11 @@ func formula(f string, st style) cell { return cell{formula: f, style: st} }
 
 // sheet is a small sheet, whose cells may be formulas.
 type sheet struct {
-	name   string
-	widths []float64 // of the first columns, in characters
-	frozen string    // the first cell that scrolls; empty if all do
-	rows   [][]cell
+	name    string
+	widths  []float64 // of the first columns, in characters
+	frozen  string    // the first cell that scrolls; empty if all do
+	tallRow int       // the number of a row whose headings take three lines; 0 if none
+	rows    [][]cell
 }
 
 // add appends a row and returns its number.
@@ -195,6 +199,9 @@ func (s *sheet) write(f *excelize.File, styles styleIDs) error {
 	for r, row := range s.rows {
 		cells := make([]any, len(row))
 		var opts excelize.RowOpts
+		if r+1 == s.tallRow {
+			opts.Height = 3 * lineHeight
+		}
 		for i, c := range row {
 			cells[i] = excelize.Cell{Value: c.value, Formula: c.formula, StyleID: styles[c.style]}
 			if line, _ := c.value.(string); c.style == paragraph {
@@ -214,7 +221,6 @@ func (s *sheet) write(f *excelize.File, styles styleIDs) error {
 // paragraphHeight returns the points that a text needs across the whole sheet.
 // Spreadsheets do not fit a row to merged cells by themselves.
 func (s *sheet) paragraphHeight(text string) float64 {
-	const lineHeight = 15
 	width := 0.0
 	for _, w := range s.widths {
 		width += w

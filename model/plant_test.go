@@ -40,6 +40,7 @@ func randomPlantDay(t *rapid.T) *model.Day {
 		p := &d.Providers[j]
 		p.Profile = p.Profile[:hours]
 		p.MarketDispatch, p.ExportLimitKW, p.ConnectionKW = number(t, 0, 1) < 0.7, limit(), limit()
+		p.SelfConsume = p.Kind == provider.Station && rapid.Bool().Draw(t, "self-consume")
 		p.RenewablePrice, p.StoragePrice = series(0.1, 0.3), series(0.1, 0.3)
 	}
 	return d

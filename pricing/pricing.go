@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/label"
@@ -185,6 +186,7 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 	for _, crowded := range crowding {
 		c.Warnings = append(c.Warnings, o.warning(crowded))
 	}
+	c.Warnings = append(c.Warnings, s.fixedPriceWarnings()...)
 	o.addResults(c)
 	assessment.AddTo(c)
 	if p := o.bestExpected; p != none {
@@ -195,6 +197,23 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 		}
 	}
 	return c, nil
+}
+
+// fixedPriceWarnings says what became of the provider's fixed prices, since the study speaks only of ratios.
+func (s *study) fixedPriceWarnings() (warnings []string) {
+	note := func(ratioKey string, fixed *spec.Series) {
+		priceKey := s.provider.Key(strings.TrimSuffix(ratioKey, "_ratio"))
+		switch {
+		case fixed == nil:
+		case slices.Contains(s.axes, ratioKey):
+			warnings = append(warnings, "the study's ratios replace "+priceKey+": to compare fixed prices, vary that key in a grid study")
+		default:
+			warnings = append(warnings, priceKey+" holds throughout, so the "+ratioKey+" shown does not apply")
+		}
+	}
+	note(renewableKey, s.provider.RenewablePrice)
+	note(storageKey, s.provider.StoragePrice)
+	return warnings
 }
 
 // aim is the provider's revenue.

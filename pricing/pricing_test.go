@@ -122,6 +122,15 @@ ei_weight_mean = 50
 	}
 }
 
+func TestFixedPricesAreAccountedFor(t *testing.T) {
+	c, _ := run(t, small+"renewable_price_ratio = 1\nset.providers.wind = { renewable_price = 0.1, storage_price = 0.1 }")
+	for _, want := range []string{"ratios replace providers.wind.renewable_price", "providers.wind.storage_price holds throughout"} {
+		if !strings.Contains(strings.Join(c.Warnings, "\n"), want) {
+			t.Errorf("%q is missing from %q", want, c.Warnings)
+		}
+	}
+}
+
 func TestBadKeys(t *testing.T) {
 	const two = "ei_weight_mean = [50, 100]\n"
 	for keys, want := range map[string]string{

@@ -82,15 +82,13 @@ func (p *plant) weeks(row *sweep.Row) []week {
 		if distance(nearest) > withinSeason {
 			continue
 		}
+		inSeason := func(day int) bool { return day >= 0 && day < len(days) && distance(day) <= withinSeason }
 		first, end := nearest, nearest+1
-		for end-first < 7 {
-			before, after := first > 0 && distance(first-1) <= withinSeason, end < len(days) && distance(end) <= withinSeason
-			if before && (!after || distance(first-1) <= distance(end)) {
+		for end-first < 7 && (inSeason(first-1) || inSeason(end)) {
+			if !inSeason(end) || inSeason(first-1) && distance(first-1) <= distance(end) {
 				first--
-			} else if after {
-				end++
 			} else {
-				break
+				end++
 			}
 		}
 		weeks = append(weeks, span(first, end, s.name))

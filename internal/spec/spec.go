@@ -35,7 +35,7 @@ type Scenario struct {
 	Output    *config.Node `toml:"output"`
 	Slurm     *config.Node `toml:"slurm"`
 	MaxPoints *config.Node `toml:"max_points"`
-	MaxDays *config.Node `toml:"max_days"`
+	MaxDays   *config.Node `toml:"max_days"`
 }
 
 // RunKeys are the top-level keys that no result depends on and no axis can vary.

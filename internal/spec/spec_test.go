@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"reflect"
 	"strings"
 	"testing"
 
@@ -38,5 +39,20 @@ func TestExampleCostsAreListedAsSuch(t *testing.T) {
 		if got := s.Providers[0].Costs.MarshalNode().Get("example").String(); got != want || problems != nil {
 			t.Errorf("%q is listed as %q, with the problems %q", text, got, problems.Error())
 		}
+	}
+}
+
+func TestAPlantsKeysAreListedAsTheyCanBeReadAgain(t *testing.T) {
+	s, problems := decode(t, `
+		grid.feed_in_tariff = { scale = 2 }
+		market.network_charge = { weekday = 0.05, weekend = 0, scale = 3 }
+		providers.solar = { dispatch = "market", renewable_price = 0.15, export_limit_kw = 0 }`)
+	listed := strings.Join(config.Encode(s).Lines(), "\n")
+	again, more := decode(t, listed)
+	if problems != nil || more != nil {
+		t.Fatalf("problems: %v %v", problems, more)
+	}
+	if !reflect.DeepEqual(again.Grid, s.Grid) || !reflect.DeepEqual(again.Market, s.Market) || !reflect.DeepEqual(again.Providers, s.Providers) {
+		t.Errorf("these keys give another scenario:\n%s", listed)
 	}
 }

@@ -102,8 +102,8 @@ func (s *session) announce(study *Study) {
 // finish flushes the journal however the work ended and, if it ended well, writes the page.
 func (s *session) finish(err error) (*Result, error) {
 	if s.engine != nil {
-		if n := s.engine.Damaged(); n > 0 {
-			s.opts.warnf("the journal has torn or damaged records (%d): they are ignored, and a run redoes their work", n)
+		if warning := s.engine.DamageWarning(); warning != "" {
+			s.opts.warnf("%s", warning)
 		}
 		if closing := s.engine.Close(); closing != nil && !errors.Is(err, closing) {
 			err = closing

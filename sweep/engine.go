@@ -77,6 +77,14 @@ func (e *Engine) Damaged() int {
 	return e.journal.Damaged()
 }
 
+// DamageWarning puts Damaged into words. It is empty if there is no damage.
+func (e *Engine) DamageWarning() string {
+	if n := e.Damaged(); n > 0 {
+		return fmt.Sprintf("the journal has torn or damaged records (%d): they are ignored, and a run redoes their work", n)
+	}
+	return ""
+}
+
 // Close flushes the journal.
 func (e *Engine) Close() error {
 	defer e.notes.Close()

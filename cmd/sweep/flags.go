@@ -72,8 +72,8 @@ func (a *app) withEngine(opts sweep.EngineOptions, work func(*sweep.Engine) erro
 		return err
 	}
 	err = work(engine)
-	if n := engine.Damaged(); n > 0 {
-		a.warn("", fmt.Sprintf("the journal has torn or damaged records (%d): they are ignored, and a run redoes their work", n))
+	if warning := engine.DamageWarning(); warning != "" {
+		a.warn("", warning)
 	}
 	if closing := engine.Close(); closing != nil && !errors.Is(err, closing) {
 		return closing

@@ -76,6 +76,9 @@ func (a *app) gather(dir string, submission int, opts runner.Options, write writ
 		return err
 	}
 	batches, err := a.spread(job.Spread(a.ctx), opts, write)
+	if errors.As(err, new(incompleteError)) {
+		return fmt.Errorf("%w\nTo do that on the cluster: %s", err, submit)
+	}
 	if batches == nil {
 		return err
 	}

@@ -110,7 +110,7 @@ func (p *Plan) share(past *history, live queue) {
 	}
 	p.Tasks, p.Queued = slices.Compact(slices.Sorted(slices.Values(p.Tasks))), slices.Compact(slices.Sorted(slices.Values(p.Queued)))
 	// The last gathering job waits for all jobs before it, and gathers every study of the folder.
-	if latest := past.latest(); p.Tasks == nil && latest.Scenario == scenarioOf(p.req.Experiment) && live.holds(latest.Gather) && p.gatheredBy(latest) {
+	if latest := past.latest(); p.Tasks == nil && !p.outdates(latest) && live.holds(latest.Gather) && p.gatheredBy(latest) {
 		p.Gatherer = latest.Gather
 	}
 }

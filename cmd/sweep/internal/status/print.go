@@ -27,14 +27,14 @@ func (f *Folder) Print(w io.Writer) {
 		for _, line := range record.Unfinished(&s.tally) {
 			fmt.Fprintf(w, "  %s\n", line)
 		}
-		if s.earlier > s.Points.Done && s.Days.Exact && s.Days.Search+s.Days.BatchTotal == 0 {
-			fmt.Fprintf(w, "  an earlier result, with %s done, is stored and is what a report shows\n", label.Count(s.earlier, "point"))
+		if s.showsEarlierResult() {
+			fmt.Fprintf(w, "  an earlier result, with %s done, is stored and is what a report shows\n", label.Count(s.stored.Tally.Done, "point"))
 		}
 	}
 	if f.Processes > 0 {
-		fmt.Fprintf(w, "At work: %d %s", f.Processes, map[bool]string{true: "process", false: "processes"}[f.Processes == 1])
+		fmt.Fprintf(w, "Processes at work: %d", f.Processes)
 		if f.DaysPerSecond != nil {
-			fmt.Fprintf(w, ", %s days/s, about %s left at that rate", label.Number(*f.DaysPerSecond), label.Duration(time.Duration(*f.SecondsLeft*float64(time.Second))))
+			fmt.Fprintf(w, ", at %s days/s, which leaves about %s", label.Number(*f.DaysPerSecond), label.Duration(time.Duration(*f.SecondsLeft*float64(time.Second))))
 		}
 		fmt.Fprintln(w)
 	}
@@ -47,6 +47,15 @@ func (f *Folder) Print(w io.Writer) {
 	if f.Next != "" {
 		fmt.Fprintf(w, "To carry on: %s\n", f.Next)
 	}
+}
+
+// showsEarlierResult tells whether the stored result has more points than the journal now gives.
+// An unfinished one may only seem to, where the counts leave out noted days or a search's points.
+func (s *Study) showsEarlierResult() bool {
+	if s.Finished || s.stored == nil || s.stored.Tally.Done <= s.Points.Done {
+		return false
+	}
+	return s.stored.Complete() || s.Days.Exact && s.Days.Search+s.Days.BatchTotal == 0
 }
 
 func (d *Days) print(w io.Writer) {

@@ -37,8 +37,8 @@ type Study struct {
 	Days     *Days         `json:"days,omitempty"`
 	Shards   []slurm.Task  `json:"shards,omitempty"`
 
-	tally   sweep.Tally
-	earlier int // points done in a stored result that has more of them
+	tally  sweep.Tally
+	stored *record.Study // nil if there is no result yet
 }
 
 // Failure is one cause and the points that failed of it.
@@ -80,14 +80,12 @@ func Read(ctx context.Context, dir string, exact bool) (*Folder, error) {
 		if err != nil {
 			return nil, err
 		}
-		s := &Study{Name: name, Finished: stored.Settles(m)}
+		s := &Study{Name: name, Finished: stored.Settles(m), stored: stored}
 		f.Studies = append(f.Studies, s)
 		if s.Finished {
 			s.setTally(stored.Tally)
-			continue
-		}
-		if unfinished = append(unfinished, name); stored != nil {
-			s.earlier = stored.Tally.Done
+		} else {
+			unfinished = append(unfinished, name)
 		}
 	}
 	if f.Finished = unfinished == nil; f.Finished {
@@ -134,6 +132,9 @@ func (f *Folder) readWork(ctx context.Context, exp *sweep.Experiment, exact bool
 		if left += p.DaysLeft + p.SearchDays; shards > 0 {
 			s.Shards = jobs.Shards(exp, def.Name, p.Survey)
 		}
+	}
+	if f.anyUnfinished(func(s *Study) bool { return s.Days.Exact }) && engine.DamageWarning() != "" {
+		f.Warnings = append(f.Warnings, engine.DamageWarning())
 	}
 	if f.Processes = len(activity.Processes); activity.DaysPerSecond > 0 {
 		f.DaysPerSecond, f.SecondsLeft = new(activity.DaysPerSecond), new(float64(left)/activity.DaysPerSecond)

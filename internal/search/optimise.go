@@ -52,7 +52,7 @@ type Optimiser struct {
 // NearShare is the share of the best cost within which a point is nearly as good.
 const NearShare = 0.01
 
-// screenedPerDimension limits the points that are given to Screen.
+// screenedPerDimension limits the points that are given to Screen, unless ten times Limit is more.
 const screenedPerDimension = 600
 
 // Outcome is what an Optimiser found.
@@ -75,7 +75,7 @@ var errMissing = errors.New("a result is missing")
 
 // Run searches the space. An error is one that Screen or Evaluate returned.
 func (o Optimiser) Run(ctx context.Context) (*Outcome, error) {
-	screen, full := o.stage(o.Screen, screenedPerDimension*len(o.Space)), o.stage(o.Evaluate, o.Limit)
+	screen, full := o.stage(o.Screen, max(screenedPerDimension*len(o.Space), 10*o.Limit)), o.stage(o.Evaluate, o.Limit)
 	centre, err := run(ctx, screen, full)
 	if err != nil && !errors.Is(err, errMissing) {
 		return nil, err
@@ -143,10 +143,10 @@ func (s *stage) confirm(ctx context.Context, peaks []*Trial) error {
 			climbers = append(climbers, s.climber(t, confirmRadius))
 		}
 	}
-	if _, err := s.climb(ctx, climbers...); err != nil || s.best.Verdict == Feasible {
+	if _, err := s.climb(ctx, climbers...); err != nil || s.best.Verdict == Feasible || peaks[0].Verdict != Feasible {
 		return err
 	}
-	// Screening has misled the search, so it starts afresh.
+	// What screening found feasible is not, and nor is anything near it, so the search starts afresh.
 	_, err := s.explore(ctx)
 	return err
 }

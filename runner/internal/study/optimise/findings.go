@@ -51,6 +51,7 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 		return nil, err
 	}
 	c := &sweep.Conclusion{Answer: f.opening(), Warnings: f.warnings(), Summary: f.summary(assessment), Monthly: f.monthly()}
+	f.addResults(c)
 	if err := f.decide(ctx, ev, c, assessment); err != nil {
 		return nil, err
 	}
@@ -62,7 +63,6 @@ func (s *study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Concl
 			c.Figures[i].Note = cmp.Or(c.Figures[i].Note, appraisal.ExampleNote)
 		}
 	}
-	f.addResults(c)
 	return c, nil
 }
 
@@ -125,9 +125,9 @@ func (f *findings) near() []*trial {
 	return slices.DeleteFunc(slices.Clone(f.ranked), func(t *trial) bool { return !t.Near(f.Best) })
 }
 
-// decide adds the decision on the recommended point's plant, if it has costs.
+// decide adds the decision on the best point's plant, if it has costs.
 func (f *findings) decide(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, assessment *risk.Assessment) error {
-	if !f.recommends() || f.plant == "" {
+	if f.Centre == nil || f.plant == "" {
 		return nil
 	}
 	choice := appraisal.Choice{

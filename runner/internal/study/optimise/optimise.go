@@ -145,9 +145,11 @@ func (s *study) design(points []search.Point, days int) sweep.Design {
 // which the first batch may miss.
 func (s *study) Probes() []sweep.Point {
 	var probes []sweep.Point
-	for _, a := range s.axes {
+	for at, a := range s.axes {
 		for _, i := range a.probes() {
-			probes = append(probes, sweep.Point{Set: []scenario.Setting{a.at(i)}})
+			set := s.settings(s.optimiser.Guess)
+			set[at] = a.at(i)
+			probes = append(probes, sweep.Point{Set: set})
 		}
 	}
 	return probes

@@ -62,7 +62,7 @@ func (a *Assessment) headline() string {
 	case lead > 0:
 		text += fmt.Sprintf(", within %s of the best finalist's", a.words.Value(a.aim.Metric, lead))
 	case len(a.finalists) > 1:
-		text += fmt.Sprintf(", the best of %d finalists", len(a.finalists))
+		text += ", which no other finalist beats"
 	}
 	return text + "."
 }
@@ -140,21 +140,23 @@ func (a *Assessment) figure() sweep.Figure {
 		Title: a.words.During(a.aim.Metric, "Risk to "+a.aim.Phrase()),
 		X:     figures.Axis{Label: a.aim.Title()}, Y: figures.Axis{Label: "Replicates that exceed it (%)", Zero: true},
 	}
+	caption := "The finalists over the replicates."
 	for i, f := range a.finalists[:min(len(a.finalists), mostCurves)] {
-		curve := figures.Series{Name: strconv.Itoa(i+1) + ": " + f.Name, X: slices.Sorted(slices.Values(a.samples(i, a.aim.Metric))), Style: figures.MarkedLine}
+		curve := figures.Series{Name: "The recommendation", X: slices.Sorted(slices.Values(a.samples(i, a.aim.Metric))), Style: figures.MarkedLine}
 		for rank := range curve.X {
 			curve.Y = append(curve.Y, 100-100*float64(rank)/float64(len(curve.X)-1))
 		}
 		if i > 0 {
-			curve.Style, curve.Dash = figures.Line, figures.Dashed
+			curve.Name, curve.Style, curve.Dash = "Finalist "+strconv.Itoa(i+1), figures.Line, figures.Dashed
 		}
 		if !math.IsNaN(a.spreads[i].Mean) {
 			chart.Series = append(chart.Series, curve)
+			caption += " " + curve.Name + ": " + f.Name + "."
 		}
 	}
 	name, value := a.cautious(a.spreads[0])
 	chart.Rules = []figures.Rule{{Name: name + " of the recommendation, " + a.words.Value(a.aim.Metric, value), Value: value, Vertical: true}}
-	return sweep.Figure{Name: "risk", Caption: "The finalists over the replicates. The first is the recommendation.", Drawing: chart}
+	return sweep.Figure{Name: "risk", Caption: caption, Drawing: chart}
 }
 
 // Report is an Assessment for summary.json.

@@ -33,15 +33,17 @@ func (s *stage) slice(ctx context.Context, centre *Trial, screen *stage) error {
 	return nil
 }
 
-// fewScanPoints stands in for the scans where points are dear: the names that
-// screening ranks highest, and the points halfway to each end of a range.
+// fewScanPoints stands in for the scans where points are dear: the feasible names
+// that screening ranks highest, and the points halfway to each end of a range.
 func (s *stage) fewScanPoints(centre Point, screen *stage) []Point {
 	const names = 6
 	var points []Point
 	for i, d := range s.Space {
 		if d.Kind == Unordered {
 			for _, t := range s.distinct(screen.found(screen.scan(centre, i)), 0, names) {
-				points = append(points, t.Point)
+				if t.Verdict == Feasible {
+					points = append(points, t.Point)
+				}
 			}
 			continue
 		}

@@ -66,6 +66,8 @@ func newRowClock(s *sheet, l *layout, dates *dateReader, period *time.Location) 
 	switch {
 	case c.date >= 0:
 		c.typical = s.keys.TypicalYear || c.namesNoYear()
+	case c.minute >= 0:
+		return nil, s.Errorf(s.HeaderLine(), "an hour in two columns needs a date; name its column in %s", s.file.KeyOf("date_column"))
 	case c.clock >= 0 && !c.hours:
 		c.kind = clocked
 	case c.clock >= 0 || c.counter >= 0:

@@ -21,7 +21,7 @@ func (s *findings) answer(spreads []risk.Spread) []string {
 	if s.leader.Verdict != search.Feasible {
 		return s.noAnswer()
 	}
-	lines := []string{s.headline(), s.beside(), s.carrying(), s.curtailment(), s.yearLine(), s.coverage(), s.closeness()}
+	lines := []string{s.headline(), s.beside(), s.carrying(), s.curtailment(), s.yearLine(), s.coverage(), s.closeness(), s.overtaking()}
 	if spreads != nil {
 		line := strings.TrimSuffix(spreads[0].Sentence(s.scenario.Spec().Replicates, s.value), ".") + s.caveat() + "."
 		if s.objective.Less {
@@ -155,6 +155,19 @@ func (s *findings) closeness() string {
 		count = "at least " + count
 	}
 	return fmt.Sprintf("Even at higher effort, %s cannot be told from it: %s.", count, strings.Join(named, "; "))
+}
+
+// overtaking names the finalist that does best at the tight gap, if that is not the leader.
+func (s *findings) overtaking() string {
+	if !s.settled() {
+		return ""
+	}
+	best := s.bestAgain()
+	theirs, ours := s.value(s.objective.Of(best.again)), s.value(s.objective.Of(s.finalists[0].again))
+	if theirs == ours {
+		return ""
+	}
+	return fmt.Sprintf("With solver.gap = %g the best of the finalists has %s: %s against %s.", s.finalGap, s.difference(best.placement), theirs, ours)
 }
 
 // difference words how a placement differs from the best.

@@ -16,6 +16,9 @@ import (
 const (
 	// finalEffort multiplies the solver's effort, and divides its gap, for the finalists.
 	finalEffort = 4
+	// tightGap is the widest gap at which finalists are compared. At the default
+	// gap a day's losses can be off by more than the best buses differ.
+	tightGap = 1e-4
 	// clearingNoise is the share by which losses, revenue or traded energy may
 	// differ between two allocations that are both nearly optimal.
 	clearingNoise = 0.003
@@ -28,6 +31,15 @@ type finalist struct {
 	tied  bool // it is the best, or cannot be told from the best
 }
 
+// finalGap returns the gap at which the finalists are simulated again.
+func finalGap(def *sweep.Definition) float64 {
+	gap := def.Scenario.Spec().Solver.Gap / finalEffort
+	if def.Revision() == 1 { // its journal has the finalists at this gap
+		return gap
+	}
+	return min(gap, tightGap)
+}
+
 // refine simulates the finalists again and finds those that tie with the best.
 func (s *findings) refine(ctx context.Context) error {
 	top := s.ranked[:min(s.Finalists, len(s.ranked))]
@@ -37,7 +49,7 @@ func (s *findings) refine(ctx context.Context) error {
 	solver := s.scenario.Spec().Solver
 	rows, err := s.ev.Evaluate(ctx, s.designOf(
 		batch{len(top), func(i int) placement { return top[i].placement }},
-		scenario.Number("solver.gap", solver.Gap/finalEffort),
+		scenario.Number("solver.gap", s.finalGap),
 		scenario.Number("solver.effort", float64(min(solver.Effort*finalEffort, auction.MaxEffort))),
 	))
 	if err != nil {
@@ -98,6 +110,17 @@ func (s *findings) rivals() []finalist {
 		}
 	}
 	return tied
+}
+
+// bestAgain returns the finalist whose second result is the best of those that may win.
+func (s *findings) bestAgain() finalist {
+	best := s.finalists[0]
+	for _, f := range s.finalists[1:] {
+		if f.again.Eligible() && s.objective.Cost(s.objective.Of(f.again)-s.objective.Of(best.again)) < 0 {
+			best = f
+		}
+	}
+	return best
 }
 
 // settled reports whether every finalist has its second result.

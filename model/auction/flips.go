@@ -1,6 +1,9 @@
 package auction
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A flipSearch is the memory with which an [improver] tries every set of flips
 // within its budget, cheapest flip first. It meets in the middle: the sets of
@@ -148,7 +151,7 @@ func (s *improver) extend(items []item, at int, unlisted *flip, room, price, div
 			budget = divisible - s.known - s.tolerance
 		}
 	}
-	s.open = append(open[:kept], open[old:]...)
+	s.open = slices.Delete(open, kept, old)
 }
 
 // largestWithin returns the last packing that fits the room. It bisects by the
@@ -168,7 +171,8 @@ func largestWithin(rising []packing, room float64) *packing {
 // the given profit.
 func (s *improver) list(at int, room, price, profit float64) {
 	f, next := &s.flips[at], &s.flips[at+1]
-	old, kept := s.listed[1:], append(s.spare[:0], s.listed[0])
+	old, kept := s.listed[1:], s.spare[:0]
+	kept = append(kept, s.listed[0])
 	s.steps += 3 * len(old)
 	highest := math.Inf(-1)
 	noise := room * 0x1p-50 // sizes this close are equal sums, rounded differently

@@ -12,6 +12,9 @@ import (
 	"cdasweep/sweep"
 )
 
+// fewestForP90 is the number of replicates below which not even one in ten can be counted.
+const fewestForP90 = 10
+
 // AddTo adds the assessment to a study's conclusion: lines of the answer, and
 // the table of each replicate's values. Where only the finalists had replicates,
 // it also adds their P90 and a table and a figure that compare them. Otherwise
@@ -78,6 +81,9 @@ func (a *Assessment) warnings() (warnings []string) {
 				a.broken(0), len(a.draws), r+1, why))
 			break
 		}
+	}
+	if n := len(a.draws); n < fewestForP90 {
+		warnings = append(warnings, fmt.Sprintf("a P90 from %d replicates means little: ask for %d or more", n, defaultReplicates))
 	}
 	if samples := a.Samples(a.aim.Metric); slices.Min(samples) == slices.Max(samples) {
 		warnings = append(warnings, fmt.Sprintf("%s is the same in every replicate, so no risk is shown: give ranges under uncertain for keys that affect it", a.aim.Phrase()))

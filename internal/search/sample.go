@@ -148,7 +148,7 @@ func (s *stage) pullBack(p, from Point) Point {
 func (s *stage) between(a, b Point, share float64) Point {
 	p := make(Point, len(a))
 	for i := range p {
-		p[i] = a[i] + int(share*float64(b[i]-a[i]))
+		p[i] = s.Space[i].tidy(a[i] + int(share*float64(b[i]-a[i])))
 	}
 	return p
 }

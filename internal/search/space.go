@@ -103,7 +103,16 @@ func (d Dimension) snap(x float64, mesh int) int {
 	if x >= float64(d.Len-1) {
 		return d.Len - 1
 	}
-	return int(min(max(math.Round(x/float64(mesh))*float64(mesh), 0), float64(d.Len-1)))
+	return d.tidy(int(min(max(math.Round(x/float64(mesh))*float64(mesh), 0), float64(d.Len-1))))
+}
+
+// tidy turns an index that is all but 0 into 0. Otherwise the last few pounds of a
+// budget would be spent on a battery of 0.2 kWh, where the answer is no battery.
+func (d Dimension) tidy(index int) int {
+	if d.Kind == Continuous && index < d.Len/2000 {
+		return 0
+	}
+	return index
 }
 
 // spread returns up to n indices that cover the range evenly, with both its ends.

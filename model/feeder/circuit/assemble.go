@@ -66,6 +66,10 @@ func (c *factored) addSource(s Source) {
 			couple(c.matrix.Add, f.from[i], f.to[i], f.from[j], f.to[j], s.Y.At(i, j))
 		}
 	}
+	f.amps = make([]complex128, len(f.volts))
+	for at, y := range s.Y {
+		f.amps[at/len(f.volts)] += y * f.volts[at%len(f.volts)]
+	}
 	c.feeds, c.watched = append(c.feeds, f), append(append(c.watched, f.from...), f.to...)
 }
 

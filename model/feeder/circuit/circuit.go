@@ -38,7 +38,8 @@ type factored struct {
 	anchors    []int   // loads without which a node would float, so that the matrix must hold them
 	watched    []int32 // nodes whose voltage each iteration needs
 
-	noLoad []complex128
+	noLoad []complex128 // the voltages with nothing drawn
+	drop   []complex128 // about how the description's loads change them
 	layout
 }
 
@@ -61,9 +62,9 @@ type port struct {
 
 // feed is a source as a current beside an admittance.
 type feed struct {
-	from, to []int32
-	y        Matrix
-	volts    []complex128 // at 1 per unit
+	from, to    []int32
+	y           Matrix
+	volts, amps []complex128 // at 1 per unit, open and shorted
 }
 
 // New factors a network. The description must not be changed afterwards.
@@ -79,7 +80,7 @@ func New(d *Description) (*Circuit, error) {
 	if node := c.assemble(sections); node >= 0 {
 		return nil, c.singularAt(node)
 	}
-	c.noLoad = make([]complex128, len(d.Nodes))
+	c.noLoad, c.drop = make([]complex128, len(d.Nodes)), make([]complex128, len(d.Nodes))
 	s := c.NewSolver()
 	s.reset(&State{Load: 1, Generation: 1})
 	if node := s.factor(); node >= 0 {
@@ -87,8 +88,14 @@ func New(d *Description) (*Circuit, error) {
 	}
 	s.solveLinear()
 	s.matrix.Back(s.v, s.x, s.rest)
-	c.noLoad = s.v
+	c.noLoad = slices.Clone(s.v)
 	c.survey(sections)
+	if s.reset(&State{Load: 1}); s.iterate(roughTolerance) {
+		s.matrix.Back(s.v, s.x, s.rest)
+		for node, v := range s.v {
+			c.drop[node] = v - c.noLoad[node]
+		}
+	}
 	return c, nil
 }
 

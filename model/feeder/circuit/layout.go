@@ -133,7 +133,9 @@ func (p *part) loading(e *Element, v []complex128) float64 {
 	highest := 0.0
 	if e.Windings == nil {
 		for i := range p.nodes {
-			highest = max(highest, absSquared(p.y.rowTimes(i, p.nodes, v)))
+			if amps2 := absSquared(p.y.rowTimes(i, p.nodes, v)); amps2 > highest {
+				highest = amps2
+			}
 		}
 		return math.Sqrt(highest) / e.RatingA
 	}

@@ -80,8 +80,8 @@ func (r *Response) inRange(v2 float64) (g, b float64) {
 		g = 1 / math.Sqrt(v2)
 		return g, g
 	case Exponential:
-		logV := math.Log(v2) / 2
-		return math.Exp((r.Terms[0] - 2) * logV), math.Exp((r.Terms[1] - 2) * logV)
+		logV := logNear1(v2) / 2
+		return expNear0((r.Terms[0] - 2) * logV), expNear0((r.Terms[1] - 2) * logV)
 	case Polynomial:
 		v, t := math.Sqrt(v2), r.Terms
 		share := r.connected(v)
@@ -97,4 +97,23 @@ func (r *Response) inRange(v2 float64) (g, b float64) {
 func (r *Response) connected(v float64) float64 {
 	const steepness = 500
 	return (1 + math.Tanh(steepness*(v-r.Terms[6]))) / 2
+}
+
+// Exponential loads would spend most of a solve in math.Log and math.Exp. Near
+// the rated voltage a series and a Padé fraction are good to 1e-9, and much quicker.
+
+func logNear1(x float64) float64 {
+	s := (x - 1) / (x + 1)
+	if s2 := s * s; s2 < 0.01 {
+		return 2 * s * (1 + s2*(1.0/3+s2*(1.0/5+s2*(1.0/7))))
+	}
+	return math.Log(x)
+}
+
+func expNear0(x float64) float64 {
+	if x2 := x * x; x2 < 0.06 {
+		even, odd := 120+12*x2, x*(60+x2)
+		return (even + odd) / (even - odd)
+	}
+	return math.Exp(x)
 }

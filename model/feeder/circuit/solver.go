@@ -10,10 +10,12 @@ import (
 )
 
 const (
-	// tolerance is the change of any load's voltage, as a share of it, at which the iteration stops.
+	// tolerance is the error left in any load's voltage, as a share of it, at which the iteration stops.
 	tolerance = 1e-6
 	// roughTolerance is enough to tell how the controls should move.
 	roughTolerance = 1e-4
+	// leastRatio is the most by which the iteration is trusted to shrink its changes.
+	leastRatio = 0.1
 	// maxIterations is reached only near the load at which the voltage collapses.
 	maxIterations = 300
 	// maxMoves is reached only by controls that hunt.
@@ -105,7 +107,7 @@ func (s *Solver) Position(element int) (taps []float64, off bool) {
 	return slices.Clone(s.parts[element].taps), s.parts[element].off
 }
 
-// reset returns to the circuit without load. It tells whether every draw found a phase.
+// reset puts the controls back, and guesses the voltages from the load alone. It tells whether every draw found a phase.
 func (s *Solver) reset(state *State) bool {
 	c := s.c
 	s.state = *state
@@ -123,7 +125,7 @@ func (s *Solver) reset(state *State) bool {
 		return false
 	}
 	for _, node := range s.active {
-		s.v[node] = c.noLoad[node]
+		s.v[node] = c.noLoad[node] + scaled(c.drop[node], min(max(state.Load, 0), 1))
 	}
 	return true
 }
@@ -214,11 +216,18 @@ func (s *Solver) iterate(within float64) bool {
 	if s.factor() >= 0 {
 		return false
 	}
+	before := 0.0
 	for range maxIterations {
 		s.inject()
 		s.solveLinear()
-		if s.still(within) {
+		// Changes that shrink by a ratio add up to change·ratio/(1 − ratio) more.
+		change := s.change()
+		ratio := max(change/before, leastRatio)
+		if change <= within*leastRatio || ratio < 1 && change*ratio <= within*(1-ratio) {
 			return true
+		}
+		if before = change; math.IsNaN(change) {
+			return false
 		}
 	}
 	return false
@@ -252,14 +261,11 @@ func (s *Solver) inject() {
 
 // solveLinear adds the sources to the injected currents, and finds the voltages at the active nodes.
 func (s *Solver) solveLinear() {
-	for k, f := range s.c.feeds {
-		for i := range f.from {
-			var current complex128
-			for j, volts := range f.volts {
-				current += f.y[i*len(f.volts)+j] * scaled(volts, s.sourcePU(k))
-			}
-			s.x[f.from[i]] += current
-			s.x[f.to[i]] -= current
+	for k := range s.c.feeds {
+		f, pu := &s.c.feeds[k], s.sourcePU(k)
+		for i, amps := range f.amps {
+			s.x[f.from[i]] += scaled(amps, pu)
+			s.x[f.to[i]] -= scaled(amps, pu)
 		}
 	}
 	s.matrix.Forward(s.x, s.active)
@@ -273,22 +279,21 @@ func (s *Solver) sourcePU(source int) float64 {
 	return cmp.Or(s.state.SourcePU, s.c.Sources[0].PU)
 }
 
-// still tells whether every load has the voltage that its current was found for. A NaN has not.
-func (s *Solver) still(within float64) bool {
-	near := func(i int, from, to int32) bool {
-		return absSquared(s.v[from]-s.v[to]-s.volts[i])/absSquared(s.volts[i]) <= within*within
+// change returns how far any load's voltage has moved since its current was found, as a share of it.
+func (s *Solver) change() float64 {
+	most := 0.0
+	compare := func(was complex128, from, to int32) {
+		if moved, size := absSquared(s.v[from]-s.v[to]-was), absSquared(was); !(moved <= most*size) && !math.IsNaN(most) {
+			most = moved / size
+		}
 	}
 	for i := range s.c.ports {
-		if !near(i, s.c.ports[i].from, s.c.ports[i].to) {
-			return false
-		}
+		compare(s.volts[i], s.c.ports[i].from, s.c.ports[i].to)
 	}
 	for i, d := range s.draws {
-		if !near(len(s.c.ports)+i, d.from, d.to) {
-			return false
-		}
+		compare(s.volts[len(s.c.ports)+i], d.from, d.to)
 	}
-	return true
+	return math.Sqrt(most)
 }
 
 // measure fills the flow. The losses are what the sources give and the loads do not take.
@@ -310,7 +315,8 @@ func (s *Solver) measure() {
 			given += real((s.v[f.from[i]] - s.v[f.to[i]]) * cmplx.Conj(current))
 		}
 	}
-	for i, p := range c.ports {
+	for i := range c.ports {
+		p := &c.ports[i]
 		taken += real((s.v[p.from] - s.v[p.to]) * cmplx.Conj(s.amps[i]))
 	}
 	for i, d := range s.draws {

@@ -94,7 +94,8 @@ func readVoltages(t *testing.T, name string) (map[nodeKey]complex128, map[string
 	return volts, bases
 }
 
-// BenchmarkHour times one hour's power flow from a cold start, with every voltage and loading read.
+// BenchmarkHour times one hour's power flow, with every voltage and loading
+// read. The loads go from 30% to 100%, beside a plant that gives a fifth of them.
 func BenchmarkHour(b *testing.B) {
 	for _, name := range []string{"ieee123", "european-lv", "ckt5"} {
 		b.Run(name, func(b *testing.B) { benchmarkHour(b, readCase(b, name)) })
@@ -108,8 +109,16 @@ func BenchmarkHour(b *testing.B) {
 func benchmarkHour(b *testing.B, c *circuit.Circuit) {
 	s := c.NewSolver()
 	b.ReportAllocs()
-	for b.Loop() {
-		if !s.Solve(ownLoads).Solved {
+	plant := circuit.Draw{Bus: c.Gauges()[len(c.Gauges())/8].Bus}
+	for len(c.Phases(plant.Bus)) < 3 {
+		plant.Bus--
+	}
+	for _, l := range c.Loads {
+		plant.KW -= l.KW / 5
+	}
+	state := &circuit.State{Draws: []circuit.Draw{plant}}
+	for hour := 0; b.Loop(); hour++ {
+		if state.Load = 0.3 + 0.1*float64(hour%8); !s.Solve(state).Solved {
 			b.Fatal("unsolved")
 		}
 	}

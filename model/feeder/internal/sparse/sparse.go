@@ -17,7 +17,7 @@ type Matrix struct {
 	// Node k is coupled to the later nodes later[start[k]:start[k+1]], in rising order.
 	start, later []int32
 	// lower and upper hold the entries (later[p], k) and (k, later[p]).
-	// Once k is eliminated, diagonal[k] is the reciprocal of its pivot.
+	// Once k is eliminated, both are divided by its pivot, and diagonal[k] is the pivot's reciprocal.
 	lower, upper, diagonal []complex128
 }
 
@@ -127,6 +127,7 @@ func (m *Matrix) Eliminate(nodes []int32) int32 {
 				m.lower[at] -= m.lower[q] * m.upper[p]
 				m.upper[at] -= m.lower[p] * m.upper[q]
 			}
+			m.upper[p] *= inverse
 		}
 	}
 	return -1
@@ -135,11 +136,11 @@ func (m *Matrix) Eliminate(nodes []int32) int32 {
 // Forward is the first half of a solve, in place. x must be zero outside the
 // nodes, which are the first part of a Reach.
 func (m *Matrix) Forward(x []complex128, nodes []int32) {
+	start, later, lower := m.start, m.later, m.lower[:len(m.later)]
 	for _, k := range nodes {
-		from, to := m.start[k], m.start[k+1]
-		value, lower := x[k], m.lower[from:to]
-		for p, i := range m.later[from:to] {
-			x[i] -= lower[p] * value
+		value := x[k]
+		for p, end := start[k], start[k+1]; p < end; p++ {
+			x[later[p]] -= lower[p] * value
 		}
 	}
 }
@@ -147,14 +148,14 @@ func (m *Matrix) Forward(x []complex128, nodes []int32) {
 // Back is the second half: it writes the solution at the nodes to v, and zeroes
 // x there. Called next with the rest of the Reach, it completes v.
 func (m *Matrix) Back(v, x []complex128, nodes []int32) {
+	start, later, upper, diagonal := m.start, m.later, m.upper[:len(m.later)], m.diagonal
 	for at := len(nodes) - 1; at >= 0; at-- {
 		k := nodes[at]
-		from, to := m.start[k], m.start[k+1]
-		sum, upper := x[k], m.upper[from:to]
-		for p, i := range m.later[from:to] {
-			sum -= upper[p] * v[i]
+		sum := x[k] * diagonal[k]
+		for first, p := start[k], start[k+1]-1; p >= first; p-- { // the voltage found last is needed last
+			sum -= upper[p] * v[later[p]]
 		}
-		v[k], x[k] = sum*m.diagonal[k], 0
+		v[k], x[k] = sum, 0
 	}
 }
 

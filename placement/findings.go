@@ -44,8 +44,10 @@ type findings struct {
 	firstLeader *trial   // before the check on the whole year; nil without one
 	finalists   []finalist
 	detail      [2]*sweep.Row // hour by hour, for the start and the leader
-	base        *sweep.Row    // with no provider; nil without a power flow
-	day         *model.Day    // the first, with a power flow if the feeder can have one
+	hardDays    []hardDay
+	simulator   model.Simulator // for those days
+	base        *sweep.Row      // with no provider; nil without a power flow
+	day         *model.Day      // the first, with a power flow if the feeder can have one
 }
 
 func newFindings(s *study, ev *sweep.Evaluator) *findings {

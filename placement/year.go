@@ -4,20 +4,19 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sort"
+	"time"
 
 	"cdasweep/internal/label"
 	"cdasweep/internal/search"
 	"cdasweep/internal/siting"
 	"cdasweep/internal/spec"
+	"cdasweep/model"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
 )
 
-const (
-	daysInYear = 365
-	// mostChecked is the most placements that are checked on the whole year at once.
-	mostChecked = 16
-)
+const daysInYear = 365
 
 // searchesYear tells whether the search itself simulates every hour of a year.
 func (s *study) searchesYear() bool {
@@ -55,7 +54,7 @@ func (s *findings) checkYear(ctx context.Context) error {
 	if !s.checksYear() || s.waiting() || s.leader.Verdict != search.Feasible {
 		return nil
 	}
-	s.firstLeader = s.leader
+	s.firstLeader, s.simulator.Plans = s.leader, new(model.Plans)
 	if err := s.confirm(ctx, s.ranked); err != nil || s.leader.Verdict == search.Feasible {
 		return err
 	}
@@ -75,26 +74,69 @@ func (s *findings) checkYear(ctx context.Context) error {
 
 // confirm checks the feasible trials on the whole year, best first, until one
 // passes. Those that fail are ruled out.
-func (s *findings) confirm(ctx context.Context, trials []*trial) error {
-	left := slices.SortedStableFunc(slices.Values(trials), compareTrials)
-	for size := 1; ; size = min(4*size, mostChecked) {
-		left = slices.DeleteFunc(left, func(t *trial) bool { return t.Verdict != search.Feasible })
-		if len(left) == 0 || left[0].year != nil || s.waiting() {
+func (s *findings) confirm(ctx context.Context, trials []*trial) (err error) {
+	for _, t := range slices.SortedStableFunc(slices.Values(trials), compareTrials) {
+		if t.Verdict != search.Feasible || s.waiting() {
+			continue
+		}
+		if t.year == nil {
+			if t.year, err = s.onYear(ctx, t.placement); err != nil {
+				return err
+			}
+		}
+		if t.year.Eligible() {
 			return nil
 		}
-		next := slices.DeleteFunc(slices.Clone(left[:min(size, len(left))]), func(t *trial) bool { return t.year != nil })
-		rows, err := s.ev.Evaluate(ctx, s.designOf(batch{len(next), func(i int) placement { return next[i].placement }}, s.yearSettings()...))
+		cost := t.Cost
+		t.Standing = s.objective.Judge(t.year, s.limits)
+		t.Cost = cost
+	}
+	return nil
+}
+
+// hardDay is a day of the year on which a placement has failed.
+type hardDay struct {
+	start time.Time
+	day   *model.Day
+}
+
+// onYear returns a placement's row for the whole year. Most that fail do so on
+// a day on which another has, so those days are tried first; the row is then that day's.
+func (s *findings) onYear(ctx context.Context, p placement) (*sweep.Row, error) {
+	for _, hard := range slices.Backward(s.hardDays) {
+		for j, bus := range p {
+			hard.day.Providers[j].Bus = bus
+		}
+		out, err := s.simulator.Simulate(ctx, hard.day)
+		if err != nil || out.Breach == nil {
+			continue // the year's row reports a failure
+		}
+		row := &sweep.Row{Status: sweep.Done, Metrics: out.Metrics, Breach: out.Breach, BreachAt: hard.start.Add(time.Duration(out.Breach.Hour) * time.Hour)}
+		if !row.Eligible() {
+			return row, nil
+		}
+	}
+	rows, err := s.ev.Evaluate(ctx, sweep.Points(s.point(p, s.yearSettings()...)))
+	if err != nil {
+		return nil, err
+	}
+	if rows[0].RuledOut() != "" {
+		err = s.addHardDay(ctx, rows[0].BreachAt)
+	}
+	return rows[0], err
+}
+
+// addHardDay remembers the day that holds an hour, in each replicate.
+func (s *findings) addHardDay(ctx context.Context, hour time.Time) error {
+	for replicate := range s.scenario.Spec().Replicates {
+		in, err := s.scenario.With(s.yearSettings()...).Resolve(ctx, replicate)
 		if err != nil {
 			return err
 		}
-		for i, t := range next {
-			if t.year = rows[i]; !t.year.Eligible() {
-				cost := t.Cost
-				t.Standing = s.objective.Judge(t.year, s.limits)
-				t.Cost = cost
-			}
-		}
+		i := max(sort.Search(in.Len(), func(i int) bool { return in.Start(i).After(hour) })-1, 0)
+		s.hardDays = append(s.hardDays, hardDay{in.Start(i), in.Day(i, model.CDA)})
 	}
+	return nil
 }
 
 // yearLine says whether the winner was checked on a whole year, and what came of it.

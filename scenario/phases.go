@@ -34,6 +34,10 @@ func (n *network) describePhases(bus int) string {
 	return fmt.Sprintf("bus %s, which has only phase %s", n.feeder.Buses()[bus], strings.Join(numbers, " and "))
 }
 
+func describeCircuit(c *circuit.Circuit) string {
+	return fmt.Sprintf("solved phase by phase: %d nodes, with %d controls of regulators and %d of capacitors acting", len(c.Gauges()), len(c.Regulators), len(c.Switchers))
+}
+
 // resolvePhases puts the consumers and providers on the phases of the circuit.
 func (r *resolver) resolvePhases(flow *model.PowerFlow) {
 	n := r.network

@@ -37,6 +37,7 @@ func (r *resolver) resolvePowerFlow() {
 	}
 	if flow.Circuit != nil {
 		r.resolvePhases(flow)
+		r.note("feeder.flow", false, facts(describeCircuit(flow.Circuit)))
 	} else {
 		r.resolveBalanced(flow)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"cdasweep/internal/digest"
 	"cdasweep/internal/label"
+	"cdasweep/model"
 	"cdasweep/model/auction"
 	"cdasweep/scenario"
 )
@@ -36,6 +37,7 @@ func (ev *Evaluator) conclude(ctx context.Context) (*Conclusion, error) {
 	c.Synthetic = slices.Sorted(slices.Values(ev.synthetic))
 	c.Warnings = slices.Concat(c.Warnings, slices.Sorted(slices.Values(ev.warnings)), WarnOfGaps(doneRows), warnOfEqualReplicates(done))
 	c.Warnings = addNew(c.Warnings, def.appraisalWarnings(c.Axes, doneRows)...)
+	c.Warnings = append(c.Warnings, warnOfExistingBreach(ev.rows)...)
 	for axis, name := range c.Axes {
 		if !c.OwnAxes && def.idleAxis(ctx, done, axis, name) {
 			c.Warnings = append(c.Warnings, fmt.Sprintf("the axis %s changed no result: check that it matters in this scenario", name))
@@ -81,6 +83,15 @@ func WarnOfGaps(rows []*Row) []string {
 	}
 	return []string{fmt.Sprintf("%s of %s ended above the asked gap of %s, the worst at %s: raise %s for a tighter proof",
 		label.Int(count), label.Count(len(rows), "point"), label.Percent(worst.solver.Gap), label.Percent(worst.Get("welfare_gap")), limit)}
+}
+
+// warnOfExistingBreach names a breach that rules no point out, unless the study has a base case to tell of it.
+func warnOfExistingBreach(rows []*Row) []string {
+	at := slices.IndexFunc(rows, func(r *Row) bool { return r.Eligible() && r.Breach != nil })
+	if at < 0 || slices.ContainsFunc(rows, func(r *Row) bool { return r.Market == model.NoProviders }) {
+		return nil
+	}
+	return []string{rows[at].WorstHour() + ": a point is ruled out only if it causes or worsens a breach"}
 }
 
 func warnOfEqualReplicates(done []Result) []string {

@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -90,7 +91,7 @@ func (d *Definition) dayKey(day *model.Day) digest.Sum {
 	e := d.experiment
 	lines, known := e.feederKeys.Load(day.Feeder)
 	if !known {
-		lines = digest.Of(day.Feeder.Lines())
+		lines = digest.Of(slices.Concat(day.Feeder.Lines(), day.Feeder.Network().Ties))
 		e.feederKeys.Store(day.Feeder, lines)
 	}
 	if e.revision == 1 { // that model drew no lots

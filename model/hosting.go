@@ -89,12 +89,14 @@ func (h *Hosting) At(ctx context.Context, bus int, ceilingKW float64) (Capacity,
 			break
 		}
 	}
-	// Go round the days, lowering the size where one fails, until all have passed at one size.
-	for i, passed := 0, 0; passed < len(h.order) && (found.KW > 0 || !found.Bound); i, passed = (i+1)%len(h.order), passed+1 {
+	// Where a day fails, lower the size and start again: with regulators, an
+	// hour that passed may fail at a smaller size. The hardest days come first,
+	// so only the last pass gets far.
+	for i := 0; i < len(h.order) && (found.KW > 0 || !found.Bound); i++ {
 		c, err := t.try(ctx, h.order[i], found.KW)
 		if err == nil && c.Bound {
 			found, err = t.lower(ctx, c)
-			passed = 0
+			i = -1
 		}
 		if err != nil {
 			return found, err

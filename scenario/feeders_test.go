@@ -2,6 +2,7 @@ package scenario_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,5 +60,47 @@ func TestReferenceHostingCapacities(t *testing.T) {
 		if limit, _ := h.Describe()(got); err != nil || limit != "max_voltage_pu" || math.Abs(got.KW/test.kw-1) > 0.02 {
 			t.Errorf("%+v: got %+v, bound by %s, %v", test, got, limit, err)
 		}
+	}
+}
+
+const withLateral = `New Circuit.c bus1=s basekv=11
+New Line.a s a r1=1 x1=1
+New Line.b a.2 b.2 phases=1 r1=1 x1=1
+New Load.a bus1=a kv=11 kw=300
+New PVSystem.p bus1=a kv=11 pmpp=400
+`
+
+func TestConsumersStandOnTheirPhases(t *testing.T) {
+	const experiment = "feeder = { file = 'm.dss', power_flow = true }\nconsumers = { file = 'homes.csv', demand = 1 }\nproviders.solar.bus = 'a'"
+	day := resolve(t, load(t, experiment, "m.dss", withLateral, "homes.csv", "id,bus,phase\nx,a,C\ny,b,\n")).Day(0, model.CDA)
+	if got := day.PowerFlow.ConsumerPhases; !slices.Equal(got, []int{3, 2}) {
+		t.Errorf("got the phases %v", got)
+	}
+	_, err := load(t, experiment, "m.dss", withLateral, "homes.csv", "id,bus,phase\nx,b,1\n").Resolve(t.Context(), 0)
+	if err == nil || !strings.Contains(err.Error(), `consumer "x" is on phase 1 of bus b, which has only phase 2`) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAModelsOwnGenerationFollowsItsProfile(t *testing.T) {
+	const experiment = "feeder = { file = 'm.dss', power_flow = true }\nconsumers = { count = 1, demand = 0 }\nproviders.solar.bus = 'a'"
+	s := load(t, experiment, "m.dss", withLateral)
+	if warnings := strings.Join(resolve(t, s).Warnings, "\n"); !strings.Contains(warnings, "300 kW of load and 400 kW of generation") {
+		t.Errorf("got the warnings %q", warnings)
+	}
+	for _, flow := range []string{"three-phase", "balanced"} {
+		in := resolve(t, s.With(scenario.Text("feeder.flow", flow), scenario.Switch("feeder.loads.from_feeder", true),
+			scenario.Number("feeder.loads.scale", 0.5), scenario.Number("feeder.generation.profile", 0.75)))
+		near(t, flow+" reverse flow", total(t, in, model.NoProviders).Get("peak_reverse_kw"), 150, 0.01)
+	}
+}
+
+func TestVoltsGivenAsKVAreNamed(t *testing.T) {
+	s := load(t, "feeder = { name = 'ieee33', power_flow = true, nominal_kv = 400, voltage_kv = 230 }")
+	if warnings := strings.Join(resolve(t, s).Warnings, "\n"); !strings.Contains(warnings, "write 0.4") || !strings.Contains(warnings, "write 0.23") {
+		t.Errorf("got the warnings %q", warnings)
+	}
+	if _, err := s.With(scenario.Number("feeder.nominal_kv", 11000)).Resolve(t.Context(), 0); err == nil || !strings.Contains(err.Error(), "write 11") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -20,6 +20,9 @@ func (r *resolver) resolvePowerFlow() {
 	if r.network == nil {
 		return
 	}
+	if f.VoltageKV > highestFeederKV {
+		r.warnf("feeder.voltage_kv = %g leaves next to no delivery losses: if %[1]g V was meant, write %g", f.VoltageKV, f.VoltageKV/1000)
+	}
 	flow := &model.PowerFlow{
 		SourcePU: cmp.Or(orZero(f.SourcePU), r.network.sourcePU), PowerFactor: f.PowerFactor,
 		MinVoltagePU: orZero(f.MinVoltagePU), MaxVoltagePU: orZero(f.MaxVoltagePU), MaxLoading: orZero(f.MaxLoading), MaxReverseKW: f.MaxReverseKW,

@@ -17,7 +17,8 @@ const (
 	conductorOf = " rdc rac runits gmrac gmrunits radius radunits normamps emergamps diam seasons ratings capradius like"
 	cableOf     = " epsr inslayer diains diacable" + conductorOf
 	thermal     = " xscarray thermal n m flrise hsrise %loadloss %noloadloss normhkva emerghkva"
-	protection  = "monitoredobj monitoredterm switchedobj switchedterm action normal state" + common
+	protection  = "monitoredobj monitoredterm switchedobj switchedterm "
+	position    = " delay action normal state" + common
 )
 
 func closed(properties string, defaults device) class {
@@ -74,9 +75,11 @@ var classes = func() map[string]class {
 		"capcontrol": open(`element terminal capacitor type ptratio ctratio onsetting offsetting delay voltoverride vmax vmin
 			delayoff deadtime ctphase ptphase vbus eventlog usermodel userdata pctminkvar reset`+common, &settings{}),
 		"swtcontrol": open("switchedobj switchedterm action lock delay normal state reset"+common, &settings{}),
-		"fuse":       open(protection, &settings{}),
-		"recloser":   open(protection, &settings{}),
-		"relay":      open(protection, &settings{}),
+		"fuse":       open(protection+"fusecurve ratedcurrent"+position, &settings{}),
+		"recloser": open(protection+`numfast phasefast phasedelayed groundfast grounddelayed phasetrip groundtrip phaseinst
+			groundinst reset shots recloseintervals`+position, &settings{}),
+		"relay": open(protection+`type phasecurve groundcurve phasetrip groundtrip tdphase tdground phaseinst groundinst reset
+			shots recloseintervals`+position, &settings{}),
 
 		"loadshape": open(`npts interval mult hour mean stddev csvfile sngfile dblfile action qmult useactual pmax qmax sinterval
 			minterval pbase qbase pmult pqcsvfile like`, &settings{}),

@@ -72,7 +72,7 @@ func (g *geometry) set(c *inventory, property, value string) (err error) {
 		active.metres, err = lengthUnit(value)
 		g.lastUnit = active.metres
 	case "normamps":
-		g.ratingA, err = nonNegative(value)
+		g.ratingA, err = rating(value)
 	case "reduce":
 		g.reduce, err = boolean(value)
 	case "wire", "cncable", "tscable":

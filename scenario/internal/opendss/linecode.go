@@ -43,7 +43,7 @@ func (l *lineCode) set(c *inventory, property, value string) (err error) {
 	case "units":
 		l.metres, err = lengthUnit(value)
 	case "normamps":
-		l.ratingA, err = nonNegative(value)
+		l.ratingA, err = rating(value)
 	case "basefreq":
 		l.hertz, err = positive(value)
 	case "rg":

@@ -169,4 +169,5 @@ func (b *builder) addLoad(f form, l *load) {
 	b.addDevice(f, power, r, false)
 }
 
-func isNone(name string) bool { return strings.EqualFold(name, "none") }
+// isNone tells whether a name stands for no curve, or for OpenDSS's own.
+func isNone(name string) bool { return among(" none default ", strings.ToLower(name)) }

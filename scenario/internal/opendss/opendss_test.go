@@ -83,6 +83,7 @@ func TestScripts(t *testing.T) {
 		{"parallel", a + "k\nNew Line.b a S k", "11kV S-a 0.5+1j 200A", ""},
 		{"loop", ring, "11kV S-a 1+0j; S-b 0.001+0.001j; a-b 1+0j", ""},
 		{"fuse", ring + "New Fuse.f Line.tie state=[open open open]", radial, "open: line.tie"},
+		{"fuse curve", sa + "New Fuse.f Line.a 1 Line.a 1 tlink 65", "11kV S-a 1+0j", ""},
 		{"island", sa + "New Line.x x y k", "11kV S-a 1+0j", "island with no path to the source: bus x, bus y"},
 		{"cut off load", sa + "New Line.b a b\nOpen Line.b 1\nNew Load.b bus1=b kw=70", "11kV S-a 1+0j", "cut them off: load.b (70 kW)"},
 		{"a little astray", sa + "New Load.a bus1=a kw=900 pf=1\nNew Load.b bus1=b kw=2", "11kV S-a 1+0j; a 900+0j", "to the source: load.b (2 kW)"},

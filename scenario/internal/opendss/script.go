@@ -84,6 +84,9 @@ var verbs = strings.Fields(`new edit more select save show solve enable disable 
 	estimate reconductor cd rephase setbusxy setloadandgenkv obfuscate latlongcoords batchedit var remove clearall`)
 
 func (s *script) run(fields []field) error {
+	if !strings.EqualFold(fields[0].value, "solve") {
+		s.inventory.solved = false
+	}
 	if fields[0].name != "" {
 		return s.assignment(fields)
 	}
@@ -182,7 +185,6 @@ func (s *script) edit(fields []field) error {
 	if s.active == nil {
 		return errors.New("this line continues nothing: start with New or Edit")
 	}
-	s.inventory.solved = false
 	for _, err := range s.inventory.edit(s.active, fields) {
 		s.report(err)
 	}

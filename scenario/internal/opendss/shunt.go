@@ -115,7 +115,7 @@ func (b *builder) addReactor(f form) {
 		y = plus(y, diagonal(n, func(int) complex128 { return complex(1/rp, 0) }))
 	}
 	if ok {
-		b.addPassive(f, y, circuit.Element{RatingA: read(f, "normamps", 0, nonNegative)})
+		b.addPassive(f, y, circuit.Element{RatingA: read(f, "normamps", 0, rating)})
 	}
 }
 

@@ -84,6 +84,12 @@ func kilovolts(value string) (float64, error) {
 	return kv, err
 }
 
+// rating parses amperes. OpenDSS writes -1 where it knows none.
+func rating(value string) (float64, error) {
+	amps, err := number(value)
+	return max(amps, 0), err
+}
+
 func powerFactor(value string) (float64, error) {
 	pf, err := number(value)
 	if err == nil && math.Abs(pf) > 1 {

@@ -187,7 +187,7 @@ const maxSolves = 20
 
 // solve runs Solve: the controls move the taps and switch the capacitors, and later commands find them so.
 func (c *inventory) solve() {
-	if c.solved || c.controlsOff || c.byName["vsource.source"] == nil || !c.hasControls() {
+	if c.solved || c.controlsOff || len(c.script.problems) > 0 || c.byName["vsource.source"] == nil || !c.hasControls() {
 		return
 	}
 	if c.solves++; c.solves > maxSolves {

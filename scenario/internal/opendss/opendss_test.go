@@ -266,19 +266,8 @@ func FuzzRead(f *testing.F) {
 		if strings.ContainsAny(script, `/\`) || strings.Contains(strings.ReplaceAll(script, "..*", ""), "..") {
 			t.Skip("a path could leave the test's folder")
 		}
-		m, err := readFiles(t, "m.dss", preamble+script)
-		if err != nil {
-			return
-		}
-		grid, err := feeder.New(m.Network)
-		c := compile(t, m, err)
-		for _, name := range grid.Buses() {
-			if _, ok := c.Bus(name); !ok {
-				t.Errorf("the circuit lacks bus %q", name)
-			}
-		}
-		if flow := c.NewSolver().Solve(ownLoads); flow.Solved && slices.ContainsFunc(slices.Concat(flow.VoltagePU, flow.Loading), math.IsNaN) {
-			t.Errorf("solved as %+v", flow)
+		if m, err := readFiles(t, "m.dss", preamble+script); err == nil {
+			checkSound(m)
 		}
 	})
 }

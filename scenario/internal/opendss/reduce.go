@@ -65,11 +65,11 @@ func (b *builder) reduce() (*Model, map[string]float64) {
 	root.level, r.buses[grid.end.key()] = root, root
 	r.walk(root)
 	for _, h := range b.heads[1:] { // a source that feeds a network of its own joins the first behind the scenes
-		if r.buses[h.end.key()] == nil {
+		if _, live := b.buses[h.end.key()]; live && r.buses[h.end.key()] == nil {
 			r.walk(r.extend(&span{kind: link, ends: [2]terminal{grid.end, h.end}, ratio: h.kv / grid.kv, from: root}))
 		}
 	}
-	if len(r.tree) == 0 {
+	if _, live := b.buses[grid.end.key()]; !live || len(r.tree) == 0 {
 		b.problems = append(b.problems, grid.at.errorf("the source feeds no line at its bus %q: set the circuit's bus1, or close the switch there", grid.end.bus))
 		return nil, nil
 	}

@@ -217,6 +217,9 @@ type terminal struct {
 func parseTerminal(value string) (terminal, error) {
 	parts := strings.Split(value, ".")
 	t := terminal{bus: parts[0]}
+	if t.bus == "" {
+		return t, fmt.Errorf("%q has no name before its nodes: write a bus as name.1.2.3", value)
+	}
 	for _, part := range parts[1:] {
 		n, err := strconv.Atoi(strings.TrimSpace(part))
 		if part == "" {

@@ -12,24 +12,24 @@ import (
 	"cdasweep/internal/label"
 )
 
-// opening words the verdict, and what the feeder had to do with it.
+// opening is the first line of the answer.
 func (f *findings) opening() []string {
 	verdict := f.verdict()
 	if f.exampleCosts() {
 		verdict += " " + appraisal.ExampleNote
 	}
-	return nonEmpty(verdict, f.feederNotice())
+	return []string{verdict}
 }
 
-// comparisons word how the leading size fares on the tariff, against dearer sizes and over replicates.
+// comparisons word how the leading size fares on the tariff, against sizes that are ruled out, and over replicates.
 func (f *findings) comparisons() []string {
 	switch {
 	case f.lead == nil:
-		return nil
+		return nonEmpty(f.feederNotice())
 	case f.investment == nil:
-		return nonEmpty(f.riskNotice())
+		return nonEmpty(f.feederNotice(), f.riskNotice())
 	}
-	return nonEmpty(f.tariff(), f.budgetNotice(), f.riskNotice())
+	return nonEmpty(f.tariff(), f.feederNotice(), f.budgetNotice(), f.riskNotice())
 }
 
 // shape words where the leading size lies in the grid, and how revenue grows with size.

@@ -38,6 +38,7 @@ func (f *findings) frontier() figures.Chart {
 	}
 	all := figures.Series{Name: "Sizes", Style: figures.Points, Colour: figures.Grey}
 	front := figures.Series{Name: "Frontier", Style: figures.MarkedLine, Colour: 1}
+	ruledOut := figures.Series{Name: "Breaks a feeder limit", Style: figures.Points, Colour: 2}
 	appraised := slices.DeleteFunc(slices.Clone(f.candidates), func(c *candidate) bool { return c.cda == nil })
 	slices.SortStableFunc(appraised, func(a, b *candidate) int {
 		return cmp.Or(cmp.Compare(f.outlay(a.size), f.outlay(b.size)), cmp.Compare(b.cda.NPV, a.cda.NPV))
@@ -45,7 +46,9 @@ func (f *findings) frontier() figures.Chart {
 	highest := math.Inf(-1)
 	for _, c := range appraised {
 		series := &all
-		if c.cda.NPV > highest && f.eligible(c.row) {
+		if !f.eligible(c.row) {
+			series = &ruledOut
+		} else if c.cda.NPV > highest {
 			series, highest = &front, c.cda.NPV
 		}
 		series.X, series.Y = append(series.X, f.outlay(c.size)), append(series.Y, c.cda.NPV)
@@ -54,6 +57,9 @@ func (f *findings) frontier() figures.Chart {
 		Title: "NPV of " + f.provider.Name + " against capital" + f.caveat(),
 		X:     figures.Axis{Label: capital.Title(), Zero: true}, Y: figures.Axis{Label: f.npv().Title()},
 		Series: []figures.Series{all, front}, Rules: []figures.Rule{{Value: 0}},
+	}
+	if ruledOut.X != nil {
+		chart.Series = append(chart.Series, ruledOut)
 	}
 	// A budget far beyond every plant would squeeze them all into a corner.
 	if n := len(appraised); n > 0 && f.investment.budget <= 2*f.outlay(appraised[n-1].size) {

@@ -31,7 +31,7 @@ func (f *findings) financeWarnings() (warnings []string) {
 	warnings = cashflow.Warnings(f.scenario, f.provider, f.grid.at(f.grid.len()-1).priced())
 	several := 0
 	for _, c := range f.candidates {
-		if ambiguous(c.cda) || ambiguous(c.fit) {
+		if f.ambiguous(c.cda) || f.ambiguous(c.fit) {
 			several++
 		}
 	}
@@ -42,5 +42,8 @@ func (f *findings) financeWarnings() (warnings []string) {
 	return warnings
 }
 
-// ambiguous tells whether an appraisal has several roots, none of which is the IRR.
-func ambiguous(m *cashflow.Metrics) bool { return m != nil && m.IRR == nil && len(m.IRRs) > 1 }
+// ambiguous tells whether an appraisal lacks an IRR because it has several
+// roots. If all are negative, the plant simply loses money.
+func (s *study) ambiguous(m *cashflow.Metrics) bool {
+	return m != nil && m.IRR == nil && len(m.IRRs) > 1 && (s.released || slices.Max(m.IRRs) > 0)
+}

@@ -34,6 +34,8 @@ func (p *plant) returnsLine() string {
 	m, terms := p.returns, p.project.Terms
 	irr := named("IRR", m.IRR, label.Percent)
 	switch {
+	case m.IRR == nil && m.MinDSCR != nil && p.project.Table()[0].Net >= 0:
+		irr += " (the loan pays the whole outlay)"
 	case len(m.IRRs) < 2:
 	case m.IRR == nil:
 		irr = "several IRRs (" + percentages(m.IRRs) + ")"

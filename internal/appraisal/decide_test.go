@@ -153,7 +153,7 @@ func TestAPlantThatLosesIsNotSimulatedAgain(t *testing.T) {
 func TestP90ComesWithItsBasis(t *testing.T) {
 	c := decide(t, mill, &Spread{NPVs: []float64{-10, 0, 10, 20, 30, 40, 50, 60, 70, 80, 90}, Basis: "Only the wind varied."})
 	near(t, "P90", *c.Decision.P90, 0, 1e-9)
-	if says(t, c, "11 simulated outcomes", "negative in 1"); c.Decision.P90Basis != "Only the wind varied." {
+	if says(t, c, "from 11 simulated. 1 had a negative NPV"); c.Decision.P90Basis != "Only the wind varied." {
 		t.Errorf("basis %q", c.Decision.P90Basis)
 	}
 }

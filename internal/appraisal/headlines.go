@@ -140,12 +140,15 @@ func (p *plant) p90() float64 {
 
 func (p *plant) p90Fact() sweep.Fact {
 	if math.IsNaN(p.p90()) {
-		return sweep.Fact{Label: "P90 NPV", Value: "not assessed", Note: "The NPV that nine outcomes in ten exceed. It needs a study with replicates."}
+		return sweep.Fact{Label: "P90 NPV", Value: "not assessed", Note: "The NPV that nine outcomes in ten exceed. To get it, give the study an uncertain table."}
 	}
 	npvs := p.Spread.NPVs
-	note := fmt.Sprintf("Nine in ten of %s simulated outcomes exceed it", label.Int(len(npvs)))
+	note := "The NPV that nine outcomes in ten exceed, from " + label.Int(len(npvs)) + " simulated"
+	if len(npvs) < 10 {
+		note += ", which are too few to rely on"
+	}
 	if losses := floats.Count(func(npv float64) bool { return npv < 0 }, npvs); losses > 0 {
-		note += "; the NPV is negative in " + label.Int(losses)
+		note += ". " + label.Int(losses) + " had a negative NPV"
 	}
 	return sweep.Fact{Label: "P90 NPV", Value: p.words.Money(p.p90()), Note: note + "."}
 }

@@ -107,7 +107,7 @@ func (s *section) Pays() bool { return s.Decision.NPV > 0 }
 func (s *section) Verdict() string {
 	verdict := "Recommended for " + s.Decision.Provider
 	if !s.Pays() {
-		verdict = "Build nothing: this plant does not pay, though it is the best found for " + s.Decision.Provider
+		verdict = "Do not build this plant. It does not pay, though it is the best found for " + s.Decision.Provider
 	}
 	if s.Decision.ChosenBy != "" {
 		verdict += ", by " + s.Decision.ChosenBy

@@ -110,6 +110,7 @@ func (p *page) arrange(synthetic string, exampleCosts bool) {
 		for _, f := range s.Decision.Headlines {
 			defined.first(f.Label) // a headline carries its own definition
 		}
+		s.DecisionTerms = defined.first(append([]string{s.Verdict(), s.Decision.Plant, s.Decision.P90Basis}, s.Warnings...)...)
 	}
 	var leads []string
 	for i, s := range p.Sections {

@@ -29,7 +29,8 @@ type section struct {
 	Yields        *section // the study whose decision stands in place of this one's
 	Remarks       []string // the lines of its answer that the decision does not repeat
 	FoldedFigures []*pageFigure
-	Terms         []term // those first used here
+	Terms         []term // those first used in its own section
+	DecisionTerms []term // those first used in its decision
 
 	settings  []string     // of its scenario and its own table, as TOML
 	base      *record.Base // nil for a study that was read from its files

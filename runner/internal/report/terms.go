@@ -21,6 +21,7 @@ var glossary = []term{
 	newTerm("IRR", "IRRs?", "internal rate of return, the yearly return on the owner's money."),
 	newTerm("LCOE", "LCOE", "levelised cost of energy, the constant price per kWh generated that would cover the plant's costs."),
 	newTerm("Discounted", "[Dd]iscounted", "with later money valued less, at the return that the owner requires."),
+	newTerm("Debt cover", "[Dd]ebt cover", "a year's revenue less upkeep, divided by that year's payment on the loan."),
 	newTerm("Replicate", "[Rr]eplicates?", "one run of the same study with new random draws."),
 	newTerm("P90, P50, P10", "P[159]0", "the values that 90%, 50% and 10% of outcomes exceed."),
 	newTerm("Representative days", "representative days?", "a few days that are simulated in place of all, and weighted to stand for them."),

@@ -173,7 +173,11 @@ func TestUsersTextStaysText(t *testing.T) {
 }
 
 func TestEqualRecordsGiveEqualBytes(t *testing.T) {
-	if s := studyOf(projects()["level"]); !bytes.Equal(write(t, s), write(t, s)) {
+	s := studyOf(cashflow.Project{Terms: cashflow.Terms{LifeYears: 1}})
+	for range 20 { // enough sheets to show an order that is left to chance
+		s.Tables = append(s.Tables, record.Table{Name: "table", Rows: func(func([]sweep.Cell, error) bool) {}})
+	}
+	if first := write(t, s); !bytes.Equal(first, write(t, s)) {
 		t.Error("two workbooks of one record differ")
 	}
 }

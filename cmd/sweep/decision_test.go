@@ -81,7 +81,7 @@ func TestThePageOpensWithOneDecision(t *testing.T) {
 			t.Errorf("the first screen lacks %q:\n%s", want, page.Opening)
 		}
 	}
-	for text, want := range map[string]int{"77 kW": 0, "capital_per_kw": 0, "Example costs": 1, "costs are examples": 0, "Synthetic data": 1, "scaled up": 1} {
+	for text, want := range map[string]int{" 77 kW": 0, "capital_per_kw": 0, "Example costs": 1, "costs are examples": 0, "Synthetic data": 1, "scaled up": 1} {
 		if got := strings.Count(page.Unfolded, text); got != want {
 			t.Errorf("%q is in view %d times, want %d:\n%s", text, got, want, page.Unfolded)
 		}

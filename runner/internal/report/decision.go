@@ -87,7 +87,8 @@ func (s *section) takeBasisCaveat() string {
 // once for all. The first line of the answer stays whole, to be quoted.
 func (s *section) dropCaveats() {
 	short := strings.NewReplacer(" ("+s.Decision.Basis+")", "", " "+appraisal.ExampleNote, "").Replace
-	for _, lines := range [][]string{s.Answer, s.Remarks} {
+	s.Warnings = slices.Clone(s.Warnings)
+	for _, lines := range [][]string{s.Answer, s.Remarks, s.Warnings} {
 		for i := range lines {
 			lines[i] = short(lines[i])
 		}

@@ -35,7 +35,19 @@ func (f *findings) opening() []string {
 		return []string{fmt.Sprintf("Build nothing: no plant tried for %s has an NPV above zero. The best point has %s, and an NPV of %s.",
 			f.plant, f.describe(f.Best.Point), f.value(f.ranked[0]))}
 	}
-	return []string{fmt.Sprintf("The %s value found for %s is %s, with %s.", extreme, subject, f.value(f.ranked[0]), f.describe(f.Best.Point))}
+	return []string{fmt.Sprintf("The %s value found for %s is %s, with %s.", extreme, subject, f.value(f.ranked[0]), f.describeBest())}
+}
+
+// describeBest words the best point, and says of an axis that makes no
+// difference there, as the power of an empty battery does, that any value will do.
+func (f *findings) describeBest() string {
+	parts := f.parts(f.Best.Point)
+	for i := range parts {
+		if f.idle(i) {
+			parts[i] += " (which makes no difference)"
+		}
+	}
+	return label.List(parts)
 }
 
 func (f *findings) value(t *trial) string { return f.words.Amount(f.aim.Metric, f.aim.Of(t.row)) }

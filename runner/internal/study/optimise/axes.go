@@ -189,10 +189,13 @@ func (s *study) amount(i, index int) string {
 }
 
 // describe words a point, as "generator size 316 kW and bus 706".
-func (s *study) describe(p search.Point) string {
+func (s *study) describe(p search.Point) string { return label.List(s.parts(p)) }
+
+// parts words a point's value on each axis.
+func (s *study) parts(p search.Point) []string {
 	parts := make([]string, len(p))
 	for i := range p {
 		parts[i] = s.quantity(i).Phrase() + " " + s.amount(i, p[i])
 	}
-	return label.List(parts)
+	return parts
 }

@@ -131,11 +131,11 @@ func TestSaysWhatHoldsTheBestBack(t *testing.T) {
 	c, s := run(t, plant, `objective = "solar.npv"
 axes."providers.solar.generator_kw" = { from = 0, to = 8 }
 axes."providers.solar.battery.capacity_kwh" = { from = 0, to = 150 }
-axes."providers.solar.emissions_g_per_kwh" = [50]`, "providers.solar.costs.capital_per_kwh=5000")
+axes."providers.solar.battery.power_kw" = [10, 20]`, "providers.solar.costs.capital_per_kwh=5000", "providers.solar.costs.capital_per_battery_kw=0")
 	if len(s.OnBound) != 2 || s.OnBound[0].Side != "upper" || s.OnBound[1].Side != "lower" {
 		t.Errorf("the bounds are %+v", s.OnBound)
 	}
-	mustSay(t, c, "the upper bound of generator size (8 kW)", "a wider range may hold a better one")
+	mustSay(t, c, "the upper bound of generator size (8 kW)", "a wider range may hold a better one", "kW (which makes no difference)")
 
 	c, s = run(t, plant, `objective = "solar.npv"`+sizes+"budget = 15000")
 	for _, r := range c.Results {

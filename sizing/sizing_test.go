@@ -207,8 +207,8 @@ func TestUncertainCostsGiveOneRecommendationWithItsP90(t *testing.T) {
 func TestWhatIfsCanBeLeftOut(t *testing.T) {
 	run(t, oneHome(t)).says("if an equal rival arrives")
 	o := run(t, oneHome(t), "studies.sizing.what_ifs=false")
-	if o.omits("rival"); o.Tally.Done != 9 {
-		t.Errorf("%d points, want 4 sizes in two markets and the best one's hours", o.Tally.Done)
+	if o.omits("rival"); o.Tally.Done != 8 {
+		t.Errorf("%d points, want 4 sizes in two markets", o.Tally.Done)
 	}
 }
 

@@ -30,13 +30,13 @@ func (p *plant) assumptions() []sweep.Fact {
 
 // tariff words a series of prices.
 func (p *plant) tariff(s *spec.Series) string {
-	if len(s.Values) == 0 {
+	if len(s.Values) == 0 || s.Mean != nil {
 		return "a price that varies by the hour"
 	}
-	if low, high := slices.Min(s.Values), slices.Max(s.Values); low != high {
+	if low, high := s.Scale*slices.Min(s.Values), s.Scale*slices.Max(s.Values); low != high {
 		return p.words.PerKWh(low) + " to " + p.words.PerKWh(high) + ", by the hour"
 	}
-	return p.words.PerKWh(s.Values[0])
+	return p.words.PerKWh(s.Scale * s.Values[0])
 }
 
 func (p *plant) community() string {

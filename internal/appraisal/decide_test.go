@@ -145,8 +145,8 @@ func TestNoChargeBreaksAPlantThatPaysOnExports(t *testing.T) {
 
 func TestAPlantThatLosesIsNotSimulatedAgain(t *testing.T) {
 	c := decide(t, mill, nil, "providers.mill.costs.capital_per_kw=9000")
-	if says(t, c, "does not pay even with no charge", "Payback never"); c.Tally.Done != 3 {
-		t.Errorf("%d points, want the plant, its feed-in baseline and its hours", c.Tally.Done)
+	if says(t, c, "does not pay even with no charge", "Payback never"); c.Tally.Done != 2 {
+		t.Errorf("%d points, want the plant and its feed-in baseline", c.Tally.Done)
 	}
 }
 

@@ -16,9 +16,10 @@ import (
 )
 
 // operationFigures shows the plant at work in a summer and a winter week. A
-// period that does not reach both seasons has one week. It simulates one point.
+// period that does not reach both seasons has one week. It simulates one point, so a
+// plant that is not simulated again has no figure.
 func (p *plant) operationFigures(ctx context.Context, ev *sweep.Evaluator) ([]sweep.Figure, error) {
-	if p.Released {
+	if !p.simulatesMore() {
 		return nil, nil
 	}
 	point := p.pointWith()

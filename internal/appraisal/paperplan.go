@@ -37,7 +37,7 @@ func caution(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, choi
 		other := choice
 		other.Row = row
 		if p := newPlant(other); p != nil && !p.provider.MarketDispatch() && p.storageFaults() != nil {
-			warning, err := p.paperPlanWarning(ctx, ev)
+			warning, err := p.paperPlanWarning(ctx, ev, choice.simulatesMore())
 			c.Warnings = append(c.Warnings, warning)
 			return err
 		}
@@ -88,12 +88,12 @@ func (p *plant) storageFaults() (faults []string) {
 	return faults
 }
 
-// paperPlanWarning words the faults, with what the same plant earns on market dispatch.
-func (p *plant) paperPlanWarning(ctx context.Context, ev *sweep.Evaluator) (string, error) {
+// paperPlanWarning words the faults and, if it may simulate, what the same plant earns on market dispatch.
+func (p *plant) paperPlanWarning(ctx context.Context, ev *sweep.Evaluator, simulate bool) (string, error) {
 	key := p.provider.Key("dispatch")
 	text := fmt.Sprintf("%s follows the paper's plan, which supposes that every offer sells, so the returns of storage are wrong: at %s, %s%s.",
 		p.Provider, p.sizes(), label.List(p.storageFaults()), Caveat(p.spec))
-	if !p.NoWhatIfs {
+	if simulate {
 		rows, err := ev.WhatIf(ctx, p.pointWith(scenario.Text(key, "market")))
 		if err != nil {
 			return "", err

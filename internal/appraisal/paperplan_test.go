@@ -64,7 +64,7 @@ func TestThePlantIsShownInEachSeasonOfItsPeriod(t *testing.T) {
 		`start = 2026-06-01, days = 10`:                                  {"Summer: 4 June to 10 June 2026"},
 		`start = 2026-04-01, days = 1`:                                   {"1 April 2026"},
 	} {
-		c := decide(t, midday, nil, "period={"+period+"}", "providers.solar.costs.capital_per_kw=1e6")
+		c := decide(t, midday, nil, "period={"+period+"}")
 		at := slices.IndexFunc(c.Figures, func(f sweep.Figure) bool { return f.Name == "operation" })
 		if at < 0 {
 			t.Fatalf("%s: no figure", period)

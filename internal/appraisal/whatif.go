@@ -30,6 +30,11 @@ func (p *plant) whatIfs() []whatIf {
 	return cases
 }
 
+// simulatesMore tells whether the chosen plant is worth further points.
+func (c Choice) simulatesMore() bool {
+	return !c.NoWhatIfs && !c.Released && c.Row.Get(c.Provider+".npv") > 0
+}
+
 func (p *plant) exportsPaid() bool { return p.spec.Market.Unsold == "export" }
 
 // pointWith returns the plant's point with further settings.
@@ -45,7 +50,7 @@ func (p *plant) investigate(ctx context.Context, ev *sweep.Evaluator) error {
 	if in, err := p.own.Resolve(ctx, 0); err == nil { // it resolved for the row, so only the end of ctx fails it
 		p.homes = len(in.Day(0, model.CDA).Consumers)
 	}
-	simulate := !p.NoWhatIfs && p.returns.NPV > 0 && !p.Released
+	simulate := p.simulatesMore()
 	var cases []whatIf
 	if simulate {
 		cases = p.whatIfs()

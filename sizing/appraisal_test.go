@@ -98,3 +98,22 @@ func TestWarningsOfForgottenCosts(t *testing.T) {
 	run(t, experiment, "studies.sizing.battery_kwh=[0, 1]", "market.unsold=none").
 		says("has no upkeep", "taken to last all 10 years", "16.7% of the energy offered", "set period.days = 365")
 }
+
+// On the paper's plan a flat tariff leaves every battery idle, so the best size has none.
+func TestAWastedBatteryIsWarnedOfThoughItDoesNotWin(t *testing.T) {
+	o := run(t, `
+		grid.price = 0.27
+		consumers = { count = 10, demand = 1 }
+		finance = { life_years = 10, discount_rate = 0 }
+		[providers.solar]
+		generator_kw = 50
+		profile = [0,0,0,0,0,0,0,0,0,0,1,1,1,1,0,0,0,0,0,0,0,0,0,0]
+		costs = { capital_per_kw = 100, capital_per_kwh = 100 }
+		[studies.sizing]
+		generator_kw = [50]
+		battery_kwh = [0, 1, 40, 80]`)
+	text := strings.Join(o.Warnings, "\n")
+	if !strings.Contains(o.Answer[0], "no battery") || !strings.Contains(text, "battery of 40 kWh, its battery sits idle") {
+		t.Errorf("the answer is %q, with the warnings %s", o.Answer[0], text)
+	}
+}

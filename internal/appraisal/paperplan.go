@@ -21,28 +21,55 @@ func caution(ctx context.Context, ev *sweep.Evaluator, c *sweep.Conclusion, choi
 	if choice.Released || choice.Row == nil || !choice.Row.OK() {
 		return nil
 	}
-	if note := demandNote(choice.Scenario.With(choice.Row.Set...).Spec()); note != "" {
+	chosen := choice.Scenario.With(choice.Row.Set...).Spec()
+	if note := demandNote(chosen); note != "" {
 		c.Answer = append(c.Answer, note)
 	}
-	// A plan that wastes a battery makes the best size one without, so the other sizes count too.
-	npv := choice.Provider + ".npv"
-	var rows []*sweep.Row
-	for _, r := range c.Results {
-		if r.Row != nil && r.Row.OK() && r.Row.Market == choice.Row.Market {
-			rows = append(rows, r.Row)
-		}
+	if seller := chosen.Providers.Find(choice.Provider); seller == nil || seller.MarketDispatch() {
+		return nil
 	}
-	slices.SortStableFunc(rows, func(a, b *sweep.Row) int { return cmp.Compare(b.Get(npv), a.Get(npv)) })
-	for _, row := range slices.Insert(rows, 0, choice.Row) {
+	p := misplanned(choice, c.Results)
+	if p == nil {
+		return nil
+	}
+	warning, err := p.paperPlanWarning(ctx, ev, choice.simulatesMore())
+	c.Warnings = append(c.Warnings, warning)
+	return err
+}
+
+// misplanned returns a plant whose storage the paper's plan misuses, or nil. It
+// is the chosen one if it can be. But a plan that wastes a battery makes the best
+// size one without, so otherwise it is the result with the median such battery.
+func misplanned(choice Choice, results []sweep.Result) *plant {
+	faulty := func(row *sweep.Row) *plant {
 		other := choice
 		other.Row = row
-		if p := newPlant(other); p != nil && !p.provider.MarketDispatch() && p.storageFaults() != nil {
-			warning, err := p.paperPlanWarning(ctx, ev, choice.simulatesMore())
-			c.Warnings = append(c.Warnings, warning)
-			return err
+		if p := newPlant(other); p != nil && row.Market == choice.Row.Market && !p.provider.MarketDispatch() && p.storageFaults() != nil {
+			return p
+		}
+		return nil
+	}
+	if p := faulty(choice.Row); p != nil {
+		return p
+	}
+	type example struct {
+		row             *sweep.Row
+		batteryKWh, npv float64
+	}
+	var examples []example
+	for _, r := range results {
+		if p := faulty(r.Row); p != nil {
+			examples = append(examples, example{r.Row, p.project.Size.BatteryKWh, p.returns.NPV})
 		}
 	}
-	return nil
+	if examples == nil {
+		return nil
+	}
+	slices.SortStableFunc(examples, func(a, b example) int {
+		return cmp.Or(cmp.Compare(a.batteryKWh, b.batteryKWh), cmp.Compare(b.npv, a.npv))
+	})
+	median := examples[len(examples)/2].batteryKWh
+	return faulty(examples[slices.IndexFunc(examples, func(e example) bool { return e.batteryKWh == median })].row)
 }
 
 // demandNote says that the homes are the paper's, if they are.

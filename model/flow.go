@@ -79,9 +79,7 @@ type reading struct {
 }
 
 func (r *reading) copy(from *reading) {
-	pu, loading := append(r.pu[:0], from.pu...), append(r.loading[:0], from.loading...)
-	*r = *from
-	r.pu, r.loading = pu, loading
+	*r = reading{from.solved, from.lossesKW, from.sourceKW, append(r.pu[:0], from.pu...), append(r.loading[:0], from.loading...)}
 }
 
 // flows solves the hours of a day, with whatever the providers are said to feed in.

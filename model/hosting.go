@@ -160,7 +160,7 @@ func (t *trial) planDay(ctx context.Context, day int, kw float64) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	providers := append(t.own.Providers[:0], t.days[day].Providers...)
+	providers := slices.Clone(t.days[day].Providers)
 	t.own = *t.days[day]
 	t.own.Providers, t.day = providers, &t.own
 	providers[t.provider].Bus, providers[t.provider].GeneratorKW = t.bus, kw

@@ -150,6 +150,9 @@ func (s *findings) yearLine() string {
 			label.Count(sp.Period.SimulatedDays(), "day"))
 	}
 	line := "Checked on every hour of the year, it has " + siting.Extremes(s.leader.year, nil) + "."
+	if hours := s.leader.year.Get("violation_hours"); hours > 0 {
+		line += fmt.Sprintf(" For %s the feeder is beyond a limit that it breaks without providers too, and no further.", siting.Hours(hours))
+	}
 	if first := s.firstLeader; first != s.leader {
 		line += fmt.Sprintf(" The best on the days searched, with %s, fails for %s of the year: %s.",
 			s.difference(first.placement), siting.Hours(first.year.Get("caused_violation_hours")+first.year.Get("unsolved_hours")), first.year.RuledOut())

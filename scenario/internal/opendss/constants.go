@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"cdasweep/model/feeder/circuit"
 )
@@ -87,7 +88,7 @@ func (b *builder) workOut(g *geometry, s soil) constants {
 			screens = append(screens, screen)
 		}
 	}
-	wires := append(cores[:len(cores):len(cores)], screens...)
+	wires := slices.Concat(cores, screens)
 	z := circuit.NewMatrix(len(wires), func(i, j int) complex128 { return s.impedance(wires[i], wires[j], i == j) })
 	for z.Size() > g.kept() {
 		z = z.Without(z.Size() - 1)

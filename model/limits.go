@@ -59,13 +59,30 @@ func (f *flows) beyond(c check, r *reading, bases ...*reading) float64 {
 	allowed := l.bound
 	for _, base := range bases {
 		if base.solved && f.level(c, base).value > l.bound {
-			allowed = max(allowed, f.level(c, base).value+l.noticeable)
+			before := f.level(c, base).value
+			allowed = max(allowed, before+l.noticeable)
+			if l.value > allowed && f.circuit != nil && int(c) >= 2*len(r.pu) && int(c) < 2*len(r.pu)+len(r.loading) {
+				allowed += before * loadsResponse(r, base)
+			}
 		}
 	}
 	if l.value <= allowed {
 		return 0
 	}
 	return (l.value - l.bound) / max(math.Abs(l.bound), 1e-9)
+}
+
+// loadsResponse is the most, as a share, by which a circuit's loads may draw
+// more because the voltage has risen from the base. An impedance draws as its
+// square. That part of an overload is no power of the provider's.
+func loadsResponse(r, base *reading) float64 {
+	rise := 0.0
+	for i, pu := range r.pu {
+		if pu-base.pu[i] > rise {
+			rise = pu - base.pu[i]
+		}
+	}
+	return 2 * rise
 }
 
 // worst returns the check that is furthest beyond what it is allowed, or noCheck.

@@ -104,3 +104,16 @@ func TestVoltsGivenAsKVAreNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestASiteDoesNotAnswerForLoadsThatFollowTheVoltage(t *testing.T) {
+	const overloaded = withLateral + "New Transformer.t buses=[a c] kvs=[11 .4] kva=50\nNew Load.c bus1=c kv=.4 kw=80 model=2"
+	s := load(t, `feeder = { file = "m.dss", max_line_loading = 1, loads = { from_feeder = true } }
+consumers = { count = 1, demand = 0 }
+providers.solar = { bus = "a", generator_kw = 1000, profile = 1, battery = { capacity_kwh = 0 } }`, "m.dss", overloaded)
+	for bus, want := range map[string]float64{"a": 0, "c": 24} {
+		at := s.With(scenario.Text("providers.solar.bus", bus), scenario.Number("providers.solar.generator_kw", map[string]float64{"a": 1000, "c": 180}[bus]))
+		if got := total(t, resolve(t, at), model.CDA); got.Get("violation_hours") != 24 || got.Get("caused_violation_hours") != want {
+			t.Errorf("at bus %s it answers for %v hours, want %v", bus, got.Get("caused_violation_hours"), want)
+		}
+	}
+}

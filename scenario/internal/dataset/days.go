@@ -33,7 +33,8 @@ func intervalOf(n int) int64 {
 
 // findDayColumns takes the columns from the key day_columns. Without it, in a
 // file with dates but no times, it looks for columns that are named for the parts of a day.
-func findDayColumns(s *sheet, times timeColumns, asked *chooser) (d dayColumns, err error) {
+func (l *layout) findDayColumns(s *sheet, asked *chooser) (d dayColumns, err error) {
+	times := l.times
 	ends, err := s.namedColumns(s.keys.DayColumns, "day_columns")
 	switch {
 	case err != nil:
@@ -41,7 +42,7 @@ func findDayColumns(s *sheet, times timeColumns, asked *chooser) (d dayColumns, 
 	case ends != nil:
 		d.columns = keep(s.columns(), func(i int) bool { return ends[0] <= i && i <= ends[1] })
 	case times.date >= 0 && times.clock < 0 && times.counter < 0 && !hasTimes(s, times.date):
-		d.columns = partsOfDay(s, asked)
+		d.columns = l.partsOfDay(s, asked)
 	}
 	given, _ := optionalLength(only(s.keys.Interval))
 	switch d.interval = intervalOf(len(d.columns)); {
@@ -146,14 +147,14 @@ var numberedName = regexp.MustCompile(`^\D*(\d+)\D*$`)
 
 // partsOfDay returns the columns of numbers that are named by times of day, or
 // else that count through a day as H1 to H24 do and are not named like homes.
-func partsOfDay(s *sheet, asked *chooser) []int {
+func (l *layout) partsOfDay(s *sheet, asked *chooser) []int {
 	columns := keep(s.columns(), func(i int) bool { return !s.mostly(i, not(startsLikeNumber)) })
 	if timed := keep(columns, s.namesClock); len(timed) > 2 {
 		return timed
 	}
 	var run []int
 	for _, i := range columns {
-		isHome := s.keys.Layout == "wide" || s.meanings[i].Has(vocab.Home|vocab.Meter) || asked != nil && asked.named[looseID(s.name(i))]
+		isHome := s.keys.Layout == "wide" || s.meanings[i].Has(vocab.Home|vocab.Meter) || asked != nil && l.id < 0 && asked.named[looseID(s.name(i))]
 		if m := numberedName.FindStringSubmatch(s.name(i)); m != nil && !isHome {
 			if n, _ := strconv.Atoi(m[1]); n == len(run) || n == len(run)+1 {
 				run = append(run, i)

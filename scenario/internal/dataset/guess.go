@@ -29,28 +29,33 @@ var sought = map[Quantity]struct {
 	Emissions: {"emission factor", []vocab.Meaning{vocab.Emissions}, vocab.Price},
 }
 
-// guessValues finds the readings where no key names them: a column for each
-// home if they look like homes, or else the one column that is plainly meant.
-func (l *layout) guessValues(s *sheet, q Quantity, asked *chooser, info *Info) (values []valueColumn, err error) {
-	columns := l.numberColumns(s)
-	if asked != nil && s.Header != nil && (l.id < 0 || l.common) && s.keys.Layout != "file-per-home" {
-		for _, i := range l.homeColumns(s, columns, asked, info) {
-			values, l.id = append(values, valueColumn{index: i}), -1
-		}
+// findValues returns the columns of readings: those that the user named, the
+// first of a day's, those that look like homes, or the one that is plainly meant.
+func (l *layout) findValues(s *sheet, named []int, q Quantity, asked *chooser, info *Info) (_ []int, err error) {
+	if named != nil {
+		return named, nil
 	}
-	for _, i := range s.columns() {
-		if asked != nil && s.Header != nil && i > 0 && s.name(i) == "" && s.some(i, table.IsNumber) {
+	if l.day, err = l.findDayColumns(s, asked); err != nil {
+		return nil, err
+	} else if l.day.columns != nil {
+		l.kind = l.day.describe(s)
+		return l.day.columns[:1], nil
+	}
+	columns := l.numberColumns(s)
+	if asked != nil && s.Header != nil {
+		for _, i := range keep(s.columns(), func(i int) bool { return i > 0 && s.name(i) == "" && s.some(i, table.IsNumber) }) {
 			info.warn("%s: %s has no name, so it is not used", s.Name, s.Label(i))
 		}
-	}
-	if values != nil {
-		return values, nil
+		if homes := l.homeColumns(s, columns, asked, info); homes != nil {
+			l.id = -1
+			return homes, nil
+		}
 	}
 	if i := plainColumn(s, columns, q); i >= 0 {
 		if len(columns) > 1 {
 			info.fact("not used: %s", listFew(s.names(except(columns, i))))
 		}
-		return []valueColumn{{index: i}}, nil
+		return []int{i}, nil
 	}
 	key := s.file.KeyOf
 	mend := fmt.Sprintf("set %s to the one meant, or to a list of those to add up", key("column"))

@@ -15,18 +15,18 @@ var idName = regexp.MustCompile(`^(id|lclid|mpan|nmi|name|address|(unit|data|hh)
 
 // findID finds the column that names each row's home. A column of numbers that
 // is just called "home" may as well hold one home's readings.
-func (l *layout) findID(s *sheet, named []valueColumn) {
+func (l *layout) findID(s *sheet, named []int) {
 	hasReadings := named != nil || s.Width() > 24 || slices.ContainsFunc(s.meanings, func(m vocab.Meaning) bool { return m.Has(energyWords) })
 	most := 0
 	for i, m := range s.meanings {
 		name, merit := s.bareName(i), 0
 		switch known := idName.MatchString(name); {
-		case named != nil && i == named[0].index, slices.Contains(l.times.others, i):
+		case slices.Contains(named, i), slices.Contains(l.times.others, i):
 		case known && (m.Has(vocab.Meter|vocab.Row) || strings.HasSuffix(name, "id") || strings.HasSuffix(name, "ref")):
 			merit = 3
 		case known && (s.mostly(i, not(table.IsNumber)) || hasReadings && !s.some(i, not(isCount))):
 			merit = 2
-		case m.Has(vocab.Meter) && s.isMeterNumber(i) && !s.some(i, table.Missing) && s.keys.Layout != "wide" && s.publisher.OneSeries == "":
+		case m.Has(vocab.Meter) && s.isMeterNumber(i) && !s.some(i, table.Missing) && s.publisher.OneSeries == "":
 			merit = 1 // such as CUPS or EAN, which exports of a single meter have too
 		}
 		if merit > most {
@@ -50,6 +50,9 @@ const fewColumns = 7
 
 // homeColumns returns the columns that are homes, or nil if the file is not wide.
 func (l *layout) homeColumns(s *sheet, columns []int, asked *chooser, info *Info) []int {
+	if l.id >= 0 && !l.common || s.keys.Layout == "file-per-home" {
+		return nil
+	}
 	named := func(i int) bool { return asked.named[looseID(s.homeName(i))] }
 	isTotal := func(i int) bool { return len(columns) > 1 && s.meanings[i].Only(vocab.Total, energyWords|vocab.Home) }
 	homes := keep(columns, func(i int) bool {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"cdasweep/scenario/internal/table"
@@ -54,52 +53,33 @@ func findLayout(s *sheet, q Quantity, homes *chooser, info *Info) (*layout, erro
 			return nil, s.Errorf(s.HeaderLine(), "no column is known to name the home; set %s", s.file.KeyOf("id_column"))
 		}
 	}
-	var err error
-	if named == nil {
-		byColumn := homes
-		if l.id >= 0 {
-			byColumn = nil // the ids asked for are in the rows
-		}
-		l.day, err = findDayColumns(s, times, byColumn)
-	}
-	switch {
-	case err != nil:
-	case l.day.columns != nil:
-		l.values, l.kind = []valueColumn{{index: l.day.columns[0]}}, l.day.describe(s)
-	case named != nil:
-		l.values = named
-	default:
-		l.values, err = l.guessValues(s, q, homes, info)
-	}
-	if err == nil && q == Energy && len(l.values) == 1 {
-		err = l.chooseRows(s, info)
-	}
+	columns, err := l.findValues(s, named, q, homes, info)
 	if err != nil {
 		return nil, err
 	}
-	return l, cmp.Or(l.name(s, homes != nil), l.findUnits(s, q, info))
+	for _, i := range columns {
+		l.values = append(l.values, valueColumn{index: i})
+	}
+	if len(named) > 1 {
+		l.values[0].added, l.values = l.values[1:], l.values[:1]
+	}
+	if q == Energy && len(l.values) == 1 {
+		err = l.chooseRows(s, info)
+	}
+	return l, cmp.Or(err, l.name(s, homes != nil), l.findUnits(s, q, info))
 }
 
-// summedColumns returns the series that the key column names, or nil.
-func (s *sheet) summedColumns() ([]valueColumn, error) {
-	var all []valueColumn
+// summedColumns returns the columns that the key column names, or nil.
+func (s *sheet) summedColumns() (columns []int, err error) {
 	for _, name := range s.keys.Column {
 		found := s.Find(name)
 		if len(found) != 1 && (found == nil || !strings.Contains(name, "*")) {
 			_, err := s.Column(name, "column")
 			return nil, err
 		}
-		for _, i := range found {
-			if !slices.ContainsFunc(all, func(v valueColumn) bool { return v.index == i }) {
-				all = append(all, valueColumn{index: i})
-			}
-		}
+		columns = append(columns, except(found, columns...)...)
 	}
-	if all == nil {
-		return nil, nil
-	}
-	all[0].added = append(all[0].added, all[1:]...)
-	return all[:1], nil
+	return columns, nil
 }
 
 // name names the layout and the home of each column.
@@ -113,6 +93,7 @@ func (l *layout) name(s *sheet, homes bool) error {
 	fileName := strings.TrimSuffix(filepath.Base(s.Name), ".gz")
 	switch {
 	case !homes:
+		return nil
 	case l.id >= 0 && l.day.columns != nil:
 		l.kind += "; home in " + s.Label(l.id)
 	case l.id >= 0:
@@ -125,9 +106,6 @@ func (l *layout) name(s *sheet, homes bool) error {
 		return nil
 	default:
 		l.common = s.keys.Layout == "" && (s.keys.Column != nil || s.meanings[first.index].Has(energyWords))
-	}
-	if !homes {
-		return nil
 	}
 	return l.nameHomes(s)
 }

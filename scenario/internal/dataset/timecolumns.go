@@ -47,7 +47,7 @@ func (s *sheet) tellsTime(column int) bool {
 }
 
 // findTimeColumns takes the columns that the keys name, and recognises the rest by their first cells and their names.
-func findTimeColumns(s *sheet, values []valueColumn) (timeColumns, error) {
+func findTimeColumns(s *sheet, values []int) (timeColumns, error) {
 	date, dateErr := s.namedColumns(s.keys.DateColumn, "date_column")
 	clock, timeErr := s.namedColumns(s.keys.TimeColumn, "time_column")
 	period, periodErr := s.namedColumns(s.keys.PeriodColumn, "period_column")
@@ -86,7 +86,7 @@ func findTimeColumns(s *sheet, values []valueColumn) (timeColumns, error) {
 }
 
 // classifyTimes sorts the columns that tell the time. A number is a date or a time only under a name that says so.
-func classifyTimes(s *sheet, values []valueColumn) (dates, clocks, counters []int) {
+func classifyTimes(s *sheet, values []int) (dates, clocks, counters []int) {
 	isClock := func(cell []byte) bool { _, ok := stamp.Clock(cell); return ok }
 	isFraction := func(cell []byte) bool { _, ok := timeOfDay(s, cell); return ok }
 	spelt := func(cell []byte) bool { return stamp.IsDate(cell) && !table.IsNumber(cell) }
@@ -96,7 +96,7 @@ func classifyTimes(s *sheet, values []valueColumn) (dates, clocks, counters []in
 		counts := m.Only(vocab.Hour|vocab.Period|vocab.Row, timeWords|vocab.Year) || i == 0 && s.name(0) == "" && s.Width() > 1 ||
 			m.Only(vocab.Hour|vocab.Period, timeWords|vocab.Unknown) && dates != nil && !hasTimes(s, dates[0])
 		switch timely := m.Has(vocab.Time|vocab.Start|vocab.End) && !m.Has(vocab.Amount); {
-		case values != nil && i == values[0].index, i > 0 && s.Header != nil && s.name(i) == "":
+		case slices.Contains(values, i), i > 0 && s.Header != nil && s.name(i) == "":
 		case s.mostly(i, spelt), (timely || i == 0 && evenSerials(s)) && s.mostly(i, numeric):
 			dates = append(dates, i)
 		case s.mostly(i, isClock), timely && !m.Has(energyWords) && s.mostly(i, isFraction) && s.some(i, not(isCount)):
@@ -176,10 +176,10 @@ func (c *timeColumns) takeCounter(s *sheet, column int) error {
 }
 
 // checkUndated refuses to take a file as undated if it has dates that were not understood.
-func (c *timeColumns) checkUndated(s *sheet, values []valueColumn) error {
+func (c *timeColumns) checkUndated(s *sheet, values []int) error {
 	for _, i := range except(s.columns(), c.others...) {
 		text := i == 0 && s.Width() > 1 && !idName.MatchString(s.bareName(0)) && s.mostly(0, not(table.IsNumber))
-		if c.date < 0 && (text || s.tellsTime(i)) && !s.filtersOn(i) && (values == nil || i != values[0].index) {
+		if c.date < 0 && (text || s.tellsTime(i)) && !s.filtersOn(i) && !slices.Contains(values, i) {
 			return s.Errorf(s.Sample[0].Line, "%s in %s is not a date or time; write stamps like 2013-01-31 23:30, list the columns of a date's parts in %s, or if this column does not tell the time, list it in %s",
 				quote(s.Sample[0].Cell(i)), s.Label(i), s.file.KeyOf("date_column"), s.file.KeyOf("ignore_columns"))
 		}

@@ -57,10 +57,14 @@ func (l *layout) findUnit(s *sheet, v *valueColumn, q Quantity, doubtful bool, a
 	}
 	inRows, rowsErr := v.unitInRows(s, q, l.texts)
 	origin := "from the header"
-	for i, next := range []units.Unit{inRows, implied, above} {
-		if unit.Name == "" && next.Name != "" && (err == nil || i < 2) {
-			unit, err, origin = next, nil, []string{"from the rows", "as this publisher writes it", "from the lines above the header"}[i]
-		}
+	switch {
+	case unit.Name != "":
+	case inRows.Name != "":
+		unit, origin, err = inRows, "from the rows", nil
+	case implied.Name != "":
+		unit, origin, err = implied, "as this publisher writes it", nil
+	case err == nil:
+		unit, origin = above, "from the lines above the header"
 	}
 	given, _ := units.Parse(s.given.Unit, q) // checked with the other keys
 	switch sized := l.capacity >= 0 || s.keys.CapacityKW > 0; {

@@ -76,10 +76,10 @@ func (t *Table) findHeader(rows []Row) (header, data int, err error) {
 		}
 		return header, header + 1, nil
 	}
-	if header = t.bestScored(rows); header >= 0 {
+	data = firstValues(rows)
+	if header = t.bestScored(rows, data); header >= 0 {
 		return header, header + 1, nil
 	}
-	data = firstValues(rows)
 	if data < 0 {
 		header = max(0, slices.IndexFunc(rows, func(r Row) bool { return !r.comment() }))
 		return header, header + 1, nil
@@ -99,12 +99,11 @@ func (t *Table) findHeader(rows []Row) (header, data int, err error) {
 
 // bestScored returns the row in which the caller knows most names, or -1. Of
 // equals it takes the first, unless a later one above the values is wide enough for them.
-func (t *Table) bestScored(rows []Row) int {
+func (t *Table) bestScored(rows []Row, data int) int {
 	best := -1
 	if t.opts.Score == nil {
 		return best
 	}
-	data := firstValues(rows)
 	for i, row := range rows {
 		if first := row.Cell(0); len(first) >= len("2013-1-1") && valueLike(first) { // a date, which saves a closer look
 			continue

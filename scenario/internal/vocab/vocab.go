@@ -18,7 +18,7 @@ import (
 // Meaning is a set of the lists in words.toml.
 type Meaning uint32
 
-// The lists, in the order of listNames, and then two meanings that need none.
+// The lists, in their order in words.toml, and then two meanings that need none.
 const (
 	Time Meaning = 1 << iota
 	Start
@@ -51,9 +51,6 @@ const (
 	Unknown // a word is in no list, as a name would be
 )
 
-const listNames = `time start end revised year month day hour minute period row consumption import generation export not_power
-	price tariff emissions amount other total part home meter unit filler`
-
 // Has reports whether m has any of some meanings.
 func (m Meaning) Has(some Meaning) bool { return m&some != 0 }
 
@@ -67,12 +64,13 @@ var wordsFile string
 
 var load = sync.OnceValues(func() (words, patterns map[string]Meaning) {
 	var lists map[string]string
-	if _, err := toml.Decode(wordsFile, &lists); err != nil {
+	file, err := toml.Decode(wordsFile, &lists)
+	if err != nil {
 		panic(err)
 	}
 	words, patterns = map[string]Meaning{}, map[string]Meaning{}
-	for i, name := range strings.Fields(listNames) {
-		for _, word := range strings.Fields(lists[name]) {
+	for i, name := range file.Keys() {
+		for _, word := range strings.Fields(lists[name.String()]) {
 			if strings.Contains(word, "*") {
 				patterns[word] |= 1 << i
 			}
@@ -87,6 +85,7 @@ var (
 	taken     = regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from[ _]grid)`)
 	fedIn     = regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to[ _]grid)`)
 	camelCase = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})`)
+	accent    = regexp.MustCompile(`[\^·\x{300}-\x{36f}]`) // and the signs in m^3 and kW·h
 	word      = regexp.MustCompile(`(?:co2|\b[a-z]\d\b)|\pL+|\d+|#`)
 )
 
@@ -94,12 +93,7 @@ var (
 func Of(name string) (m Meaning) {
 	name = fedIn.ReplaceAllString(taken.ReplaceAllString(table.Shorten(name), " import "), " export ")
 	name = strings.ToLower(camelCase.ReplaceAllString(strings.ReplaceAll(name, "_", " "), "$1 $2"))
-	name = strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Diacritic, r) && r < 0x370 { // Latin accents
-			return -1
-		}
-		return r
-	}, norm.NFD.String(name))
+	name = accent.ReplaceAllString(norm.NFD.String(name), "")
 	for _, w := range word.FindAllString(norm.NFC.String(name), -1) {
 		m |= ofWord(w)
 	}

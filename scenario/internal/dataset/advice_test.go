@@ -89,6 +89,8 @@ func TestAdviceWorks(t *testing.T) {
 		{hourly("time,value,unit", "{t},{v},units"), "", "k.unit", `unit = "kWh"`, 1},
 		{hourly("time,kWh (m3)", "{t},{v}"), "column = 2", "k.unit", "column = 2\nunit = 'kWh'", 1},
 		{"time,use\n" + fill(three, halfHourly, "{t},{kW}"), "", `k.unit to "kWh" to confirm that, or to "kW"`, `unit = "kW"`, 1},
+		{"time,power\n" + fill(three, halfHourly, "{t},{kW}"), "", `k.unit to "kW" or "W"`, `unit = "kW"`, 1},
+		{"time,power\n" + fill(three, halfHourly, "{t},{v}"), "", `"kWh" if each is the energy of its 30min`, `unit = "kWh"`, 1},
 		{hourly("entity_id,state,last_changed", "sensor.a,{r},{t}\nsensor.b,7,{t}"), "", `k.where = { entity_id = "sensor.a" }`, `where = { entity_id = "sensor.a" }`, 1},
 		{hourly("time,kWh", "{t},{r}"), "", "k.cumulative = true", "cumulative = true", 1},
 		{daily, "", "k.cumulative = true if it is one", "cumulative = true", 1},

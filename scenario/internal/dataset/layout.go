@@ -34,6 +34,7 @@ type valueColumn struct {
 	unitColumn int    // that states the unit on every row, or -1
 	unitCell   string // what it must say
 	assumed    bool   // nothing states the unit
+	power      bool   // the columns of readings are all named as power
 	cumulative *bool  // whether it is a register; nil to judge by the readings
 }
 

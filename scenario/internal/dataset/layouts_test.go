@@ -149,3 +149,23 @@ func TestPercentSignsInAProfile(t *testing.T) {
 		wantValues(t, must(values, err)(t), ramp(24, 0.32, 0), 0)
 	}
 }
+
+func TestPowerWithoutAUnitIsNotTakenAsEnergy(t *testing.T) {
+	w := window(t, "2013-01-14", 1, "UTC")
+	for header, cells := range map[string]string{
+		"Active Power": "{kW}", "Wirkleistung": "{W}", "Puissance consommée": "{W}", "home1_power,home2_power": "{kW},{kW}",
+	} {
+		_, _, err := readAs(t, "time,"+header+"\n"+fill(w, halfHourly, "{t},"+cells), "", Energy, w)
+		wantError(t, err, "named as power", "k.unit")
+	}
+	for _, text := range []string{
+		"time,power\n" + fill(w, time.Hour, "{t},{kW}"),
+		"time,Power (kW)\n" + fill(w, halfHourly, "{t},{kW}"),
+		"time,PowerUsage\n" + fill(w, halfHourly, "{t},{v}"),
+	} {
+		values, _, err := readAs(t, text, "", Energy, w)
+		wantValues(t, must(values, err)(t), usedIn(w), 1e-9)
+	}
+	values, _, err := readAs(t, "time,Power,Jones\n"+fill(w, halfHourly, "{t},{v},{v}"), `layout = "wide"`, Energy, w)
+	wantValues(t, must(values, err)(t), slices.Repeat(usedIn(w), 2), 1e-9)
+}

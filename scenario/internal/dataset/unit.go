@@ -29,9 +29,11 @@ const (
 func (l *layout) findUnits(s *sheet, q Quantity, info *Info) error {
 	// The ids of homes may look like units, as "flat_w" does, so they count only if all do.
 	doubtful := len(l.values) > 1 && slices.ContainsFunc(l.values, func(v valueColumn) bool { unit, _ := units.FromHeader(s.name(v.index), q); return unit.Name == "" })
+	power := !slices.ContainsFunc(l.values, func(v valueColumn) bool { return !s.meanings[v.index].Has(vocab.Power) })
 	above := unitInTitle(s, q)
 	for i := range l.values {
 		v := &l.values[i]
+		v.power = power
 		err := l.findUnit(s, v, q, doubtful, above, info)
 		for j := range v.added {
 			if err = cmp.Or(err, l.findUnit(s, &v.added[j], q, false, above, info)); err == nil && v.added[j].unit.Summed != v.unit.Summed {

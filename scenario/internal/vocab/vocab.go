@@ -40,6 +40,7 @@ const (
 	Tariff
 	Emissions
 	Amount
+	Power
 	Other
 	Total
 	Part
@@ -56,7 +57,7 @@ func (m Meaning) Has(some Meaning) bool { return m&some != 0 }
 
 // Only reports whether m has one of some meanings, and beside them at most those allowed.
 func (m Meaning) Only(some, allowed Meaning) bool {
-	return m.Has(some) && m&^(some|allowed|Filler) == 0
+	return m.Has(some) && m&^(some|allowed|Filler|Power) == 0
 }
 
 //go:embed words.toml
@@ -85,6 +86,7 @@ var (
 	taken     = regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from[ _]grid)`)
 	fedIn     = regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to[ _]grid)`)
 	camelCase = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})`)
+	powerUse  = regexp.MustCompile(`\bpower (consum|us)`)  // in everyday English that is energy
 	accent    = regexp.MustCompile(`[\^·\x{300}-\x{36f}]`) // and the signs in m^3 and kW·h
 	word      = regexp.MustCompile(`(?:co2|\b[a-z]\d\b)|\pL+|\d+|#`)
 )
@@ -93,7 +95,7 @@ var (
 func Of(name string) (m Meaning) {
 	name = fedIn.ReplaceAllString(taken.ReplaceAllString(table.Shorten(name), " import "), " export ")
 	name = strings.ToLower(camelCase.ReplaceAllString(strings.ReplaceAll(name, "_", " "), "$1 $2"))
-	name = accent.ReplaceAllString(norm.NFD.String(name), "")
+	name = accent.ReplaceAllString(norm.NFD.String(powerUse.ReplaceAllString(name, "energy $1")), "")
 	for _, w := range word.FindAllString(norm.NFC.String(name), -1) {
 		m |= ofWord(w)
 	}
@@ -113,7 +115,7 @@ func ofWord(w string) (m Meaning) {
 			m |= meaning
 		}
 	}
-	if m&^(Time|Start) == 0 { // "Timeshare" may tell the time, or be a name
+	if m&^(Time|Start|Power) == 0 { // "Timeshare" may tell the time, or be a name
 		m |= Unknown
 	}
 	return m

@@ -62,7 +62,7 @@ func Run(ctx context.Context, exp *sweep.Experiment, opts Options) (*Result, err
 		return nil, err
 	}
 	fitCollector(exp)
-	s, err := newSession(opts.Folder(exp), opts)
+	s, err := newInvocation(opts.Folder(exp), opts)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +74,7 @@ func Run(ctx context.Context, exp *sweep.Experiment, opts Options) (*Result, err
 // days that shards have stored, and its search is finished here if none is
 // missing. A stored result is never replaced by a less complete one.
 func Report(ctx context.Context, dir string, opts Options) (*Result, error) {
-	s, err := newSession(dir, opts)
+	s, err := newInvocation(dir, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -75,7 +75,7 @@ func readSeal(out folder.Folder) *seal {
 }
 
 // stateOf covers what is asked of a study, and the files that it has.
-func (s *session) stateOf(study string) digest.Sum {
+func (s *invocation) stateOf(study string) digest.Sum {
 	var stamps []stamp
 	for _, name := range append(s.out.Listed(study), folder.RecordFile, folder.SummaryFile) {
 		stamps = append(stamps, stampOf(s.out.Path(study, name)))
@@ -84,7 +84,7 @@ func (s *session) stateOf(study string) digest.Sum {
 }
 
 // pageState covers all that the page is made from, and the page.
-func (s *session) pageState() digest.Sum {
+func (s *invocation) pageState() digest.Sum {
 	manifest, _ := json.Marshal(s.manifest) // it was read from JSON
 	state := digest.Of(string(manifest), stampOf(s.out.Path(folder.PageFile)))
 	for _, study := range s.manifest.Studies {
@@ -94,7 +94,7 @@ func (s *session) pageState() digest.Sum {
 }
 
 // keepSealed returns a study that needs no work and no new file, or else nil.
-func (s *session) keepSealed(name string) *Study {
+func (s *invocation) keepSealed(name string) *Study {
 	if sealed, ok := s.seal.Studies[name]; !ok || sealed.State != s.stateOf(name) {
 		return nil
 	}
@@ -107,7 +107,7 @@ func (s *session) keepSealed(name string) *Study {
 }
 
 // writePage writes the page and the seal, unless nothing has changed.
-func (s *session) writePage() error {
+func (s *invocation) writePage() error {
 	if len(s.untouched) == len(s.manifest.Studies) && s.seal.Page == s.pageState() {
 		return nil
 	}

@@ -22,7 +22,7 @@ type concluder func(*sweep.Engine, context.Context, *sweep.Definition) (*sweep.C
 
 // runStudy simulates what a study lacks. A folder that is run as it was frozen
 // only carries on, so a study that has finished there stays as it is.
-func (s *session) runStudy(ctx context.Context, exp *sweep.Experiment, def *sweep.Definition) (*Study, error) {
+func (s *invocation) runStudy(ctx context.Context, exp *sweep.Experiment, def *sweep.Definition) (*Study, error) {
 	if study := s.keepSealed(def.Name); study != nil {
 		if s.opts.Progress != nil && exp.Dir == "" {
 			fmt.Fprintf(s.opts.Progress, "%s: 0 days simulated, %s reused, as nothing has changed\n", def.Name, label.Int(s.seal.Studies[def.Name].Days))
@@ -44,7 +44,7 @@ func (s *session) runStudy(ctx context.Context, exp *sweep.Experiment, def *swee
 }
 
 // reportStudy reads a finished study from its record, and concludes any other from the journal.
-func (s *session) reportStudy(ctx context.Context, name string, how concluder) (*Study, error) {
+func (s *invocation) reportStudy(ctx context.Context, name string, how concluder) (*Study, error) {
 	if study := s.keepSealed(name); study != nil {
 		return study, nil
 	}
@@ -71,7 +71,7 @@ func (s *session) reportStudy(ctx context.Context, name string, how concluder) (
 }
 
 // readStored returns what the folder holds of a study, or nil.
-func (s *session) readStored(name string) (*record.Study, error) {
+func (s *invocation) readStored(name string) (*record.Study, error) {
 	stored, damage, err := record.ReadChecked(s.out, s.manifest, name)
 	if damage != nil {
 		s.opts.warnf("%v: the study is taken from the journal or from its other files", damage)
@@ -79,7 +79,7 @@ func (s *session) readStored(name string) (*record.Study, error) {
 	return stored, err
 }
 
-func (s *session) conclude(ctx context.Context, exp *sweep.Experiment, def *sweep.Definition, how concluder) (*record.Study, error) {
+func (s *invocation) conclude(ctx context.Context, exp *sweep.Experiment, def *sweep.Definition, how concluder) (*record.Study, error) {
 	engine, err := s.openEngine()
 	if err != nil {
 		return nil, err
@@ -98,7 +98,7 @@ func (s *session) conclude(ctx context.Context, exp *sweep.Experiment, def *swee
 }
 
 // choose stores a new conclusion, unless that would lose results.
-func (s *session) choose(ctx context.Context, stored, fresh *record.Study) (*Study, error) {
+func (s *invocation) choose(ctx context.Context, stored, fresh *record.Study) (*Study, error) {
 	if stored.Outranks(fresh) {
 		s.opts.warnf("%s keeps its stored result, which has %s done where the journal now gives %s",
 			s.out.Path(stored.Name), label.Count(stored.Tally.Done, "point"), label.Int(fresh.Tally.Done))
@@ -124,7 +124,7 @@ func (s *session) choose(ctx context.Context, stored, fresh *record.Study) (*Stu
 }
 
 // keep reports a study from what is stored.
-func (s *session) keep(ctx context.Context, stored *record.Study) (*Study, error) {
+func (s *invocation) keep(ctx context.Context, stored *record.Study) (*Study, error) {
 	if stored.Version > 0 {
 		return newStudy(stored), s.writer.Redraw(ctx, stored)
 	}
@@ -140,7 +140,7 @@ func (s *session) keep(ctx context.Context, stored *record.Study) (*Study, error
 
 // restore writes the files that a study without a record lacks: from the journal
 // if that still gives the same points, or else from the study's other files.
-func (s *session) restore(ctx context.Context, stored *record.Study, lacking []string) (*record.Study, error) {
+func (s *invocation) restore(ctx context.Context, stored *record.Study, lacking []string) (*record.Study, error) {
 	source := stored
 	if exp, def, err := s.openStudy(ctx, stored.Name); err == nil {
 		fresh, err := s.conclude(ctx, exp, def, (*sweep.Engine).Recall)

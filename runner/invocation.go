@@ -18,8 +18,8 @@ import (
 	"cdasweep/sweep"
 )
 
-// session is one call of Run or Report on a result folder.
-type session struct {
+// invocation is one call of Run or Report on a result folder.
+type invocation struct {
 	opts     Options
 	path     string // the folder, or a copy of its manifest
 	out      folder.Folder
@@ -35,14 +35,14 @@ type session struct {
 	frozen *sweep.Experiment
 }
 
-func newSession(path string, opts Options) (*session, error) {
+func newInvocation(path string, opts Options) (*invocation, error) {
 	out, m, err := folder.Locate(path)
 	if err != nil {
 		return nil, err
 	}
 	opts.Workers = cmp.Or(max(opts.Workers, 0), runtime.GOMAXPROCS(0))
 	output, err := outputOf(m, opts.Output)
-	return &session{
+	return &invocation{
 		opts: opts, path: path, out: out, manifest: m, seal: readSeal(out),
 		writer: &report.Writer{Folder: out, Manifest: m, Output: output, Workers: opts.Workers},
 		result: &Result{Dir: string(out), Page: out.Path(folder.PageFile)},
@@ -63,7 +63,7 @@ func outputOf(m *folder.Manifest, asked sweep.Output) (sweep.Output, error) {
 }
 
 // run concludes the experiment's studies, and keeps the folder's other studies on the page.
-func (s *session) run(ctx context.Context, exp *sweep.Experiment) error {
+func (s *invocation) run(ctx context.Context, exp *sweep.Experiment) error {
 	others := slices.Clone(s.manifest.Studies)
 	for _, def := range exp.Studies {
 		others = slices.DeleteFunc(others, func(name string) bool { return name == def.Name })
@@ -81,7 +81,7 @@ func (s *session) run(ctx context.Context, exp *sweep.Experiment) error {
 	return nil
 }
 
-func (s *session) report(ctx context.Context) error {
+func (s *invocation) report(ctx context.Context) error {
 	for _, name := range s.manifest.Studies {
 		study, err := s.reportStudy(ctx, name, (*sweep.Engine).Gather)
 		if err != nil {
@@ -92,7 +92,7 @@ func (s *session) report(ctx context.Context) error {
 	return nil
 }
 
-func (s *session) announce(study *Study) {
+func (s *invocation) announce(study *Study) {
 	s.result.Studies = append(s.result.Studies, study)
 	if s.opts.Concluded != nil {
 		s.opts.Concluded(study)
@@ -100,7 +100,7 @@ func (s *session) announce(study *Study) {
 }
 
 // finish flushes the journal however the work ended and, if it ended well, writes the page.
-func (s *session) finish(err error) (*Result, error) {
+func (s *invocation) finish(err error) (*Result, error) {
 	if s.engine != nil {
 		if warning := s.engine.DamageWarning(); warning != "" {
 			s.opts.warnf("%s", warning)
@@ -118,7 +118,7 @@ func (s *session) finish(err error) (*Result, error) {
 	return s.result, nil
 }
 
-func (s *session) openEngine() (*sweep.Engine, error) {
+func (s *invocation) openEngine() (*sweep.Engine, error) {
 	if s.engine != nil {
 		return s.engine, nil
 	}
@@ -131,7 +131,7 @@ func (s *session) openEngine() (*sweep.Engine, error) {
 }
 
 // openStudy builds a study from the experiment frozen in the folder.
-func (s *session) openStudy(ctx context.Context, name string) (*sweep.Experiment, *sweep.Definition, error) {
+func (s *invocation) openStudy(ctx context.Context, name string) (*sweep.Experiment, *sweep.Definition, error) {
 	if s.frozen == nil {
 		exp, err := sweep.Open(ctx, s.path, sweep.Options{Kinds: Kinds()})
 		if err != nil {

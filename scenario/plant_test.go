@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/testing/testenv"
@@ -14,18 +15,28 @@ import (
 )
 
 // BenchmarkPlantDay is a day of london-plant on each plan, averaged over the year.
+// The plans take turns, so that a change in the machine's load affects both alike.
 func BenchmarkPlantDay(b *testing.B) {
-	for _, dispatch := range []string{"paper", "market"} {
-		b.Run(dispatch, func(b *testing.B) {
-			in := resolve(b, sharedCase(b, "london-plant/scenario.toml").With(scenario.Text("providers.solar.dispatch", dispatch)))
-			var sim model.Simulator
-			for day := 0; b.Loop(); day++ {
-				if _, err := sim.Simulate(b.Context(), in.Day(day*101%in.Len(), model.CDA)); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
+	type plan struct {
+		in   *scenario.Input
+		sim  model.Simulator
+		took time.Duration
 	}
+	plant := sharedCase(b, "london-plant/scenario.toml")
+	paper := &plan{in: resolve(b, plant.With(scenario.Text("providers.solar.dispatch", "paper")))}
+	market := &plan{in: resolve(b, plant.With(scenario.Text("providers.solar.dispatch", "market")))}
+	for day := 0; b.Loop(); day++ {
+		for _, p := range []*plan{paper, market} {
+			start := time.Now()
+			if _, err := p.sim.Simulate(b.Context(), p.in.Day(day*101%p.in.Len(), model.CDA)); err != nil {
+				b.Fatal(err)
+			}
+			p.took += time.Since(start)
+		}
+	}
+	b.ReportMetric(1e3*paper.took.Seconds()/float64(b.N), "ms/paper-day")
+	b.ReportMetric(1e3*market.took.Seconds()/float64(b.N), "ms/market-day")
+	b.ReportMetric(market.took.Seconds()/paper.took.Seconds(), "times")
 }
 
 func sharedCase(tb testing.TB, file string) *scenario.Scenario {

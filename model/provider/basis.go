@@ -6,8 +6,8 @@ package provider
 // The path from top to cut turns round.
 func (n *gainNetwork) regraft(cut, top, parent, in int32) {
 	for v := top; ; {
-		above, aboveArc := n.nodes[v].parent, n.nodes[v].arc
-		n.detach(v)
+		above, aboveArc := n.tree[v].parent, n.nodes[v].arc
+		n.tree.detach(v)
 		n.attach(v, parent, in)
 		if v == cut {
 			break
@@ -24,7 +24,7 @@ func (n *gainNetwork) regraft(cut, top, parent, in int32) {
 
 // loopAbove follows the parents from v, and returns the root or the first node of a loop.
 func (n *gainNetwork) loopAbove(v int32) int32 {
-	for n.walks++; v != root && n.nodes[v].walk != n.walks; v = n.nodes[v].parent {
+	for n.walks++; v != root && n.nodes[v].walk != n.walks; v = n.tree[v].parent {
 		n.nodes[v].walk = n.walks
 	}
 	return v
@@ -35,7 +35,7 @@ func (n *gainNetwork) priceAll() {
 	n.priceBelow(root, none)
 	for v := root + 1; int(v) < len(n.nodes); v++ {
 		// Each loop has a node whose parent has a higher number.
-		if n.nodes[v].parent > v && n.loopAbove(v) == v {
+		if n.tree[v].parent > v && n.loopAbove(v) == v {
 			n.priceLoop(v)
 			n.priceBelow(v, v)
 		}
@@ -54,13 +54,13 @@ func (n *gainNetwork) fromParent(v int32) (offset, factor float64) {
 
 func (n *gainNetwork) price(v int32) {
 	offset, factor := n.fromParent(v)
-	n.nodes[v].potential = offset + factor*n.nodes[n.nodes[v].parent].potential
+	n.nodes[v].potential = offset + factor*n.nodes[n.tree[v].parent].potential
 }
 
 // priceLoop prices a node of a loop, by going round until its potential is stated in terms of itself.
 func (n *gainNetwork) priceLoop(v int32) {
 	offset, factor := n.fromParent(v)
-	for u := n.nodes[v].parent; u != v; u = n.nodes[u].parent {
+	for u := n.tree[v].parent; u != v; u = n.tree[u].parent {
 		o, f := n.fromParent(u)
 		offset, factor = offset+factor*o, factor*f
 	}
@@ -69,7 +69,7 @@ func (n *gainNetwork) priceLoop(v int32) {
 
 // priceBelow prices v's descendants, and stops where a loop leads back to top.
 func (n *gainNetwork) priceBelow(v, top int32) {
-	for c := n.nodes[v].child; c != none; c = n.nodes[c].next {
+	for c := n.tree[v].child; c != none; c = n.tree[c].next {
 		if c != top {
 			n.price(c)
 			n.priceBelow(c, top)
@@ -77,24 +77,8 @@ func (n *gainNetwork) priceBelow(v, top int32) {
 	}
 }
 
+// attach hangs v from parent by an arc.
 func (n *gainNetwork) attach(v, parent, arc int32) {
-	first := n.nodes[parent].child
-	nd := &n.nodes[v]
-	nd.arc, nd.parent, nd.previous, nd.next = arc, parent, none, first
-	if first != none {
-		n.nodes[first].previous = v
-	}
-	n.nodes[parent].child = v
-}
-
-func (n *gainNetwork) detach(v int32) {
-	nd := &n.nodes[v]
-	if nd.previous == none {
-		n.nodes[nd.parent].child = nd.next
-	} else {
-		n.nodes[nd.previous].next = nd.next
-	}
-	if nd.next != none {
-		n.nodes[nd.next].previous = nd.previous
-	}
+	n.tree.attach(v, parent)
+	n.nodes[v].arc = arc
 }

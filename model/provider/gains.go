@@ -15,6 +15,7 @@ import (
 // leads to the root, or into a loop whose gains do not multiply to 1.
 type gainNetwork struct {
 	nodes []gainNode
+	tree  tree
 	arcs  []gainArc
 
 	level   int     // the aim being minimised
@@ -42,10 +43,9 @@ type gainArc struct {
 }
 
 type gainNode struct {
-	arc, parent           int32
-	child, next, previous int32   // the children form a doubly linked list
-	potential             float64 // what a unit is worth here
-	excess                float64 // what the arcs' lower bounds bring in, less what they take out
+	arc       int32   // to the parent
+	potential float64 // what a unit is worth here
+	excess    float64 // what the arcs' lower bounds bring in, less what they take out
 
 	walk     int32   // the last walk that came by
 	arriving float64 // the surplus that this walk brought
@@ -62,12 +62,13 @@ const (
 var errNoSchedule = errors.New("no schedule keeps every store within its limits")
 
 func (n *gainNetwork) reset() {
-	*n = gainNetwork{nodes: n.nodes[:0], arcs: n.arcs[:0], touched: n.touched[:0]}
+	*n = gainNetwork{nodes: n.nodes[:0], tree: n.tree[:0], arcs: n.arcs[:0], touched: n.touched[:0]}
 	n.addNode()
 }
 
 func (n *gainNetwork) addNode() int32 {
-	n.nodes = append(n.nodes, gainNode{arc: none, child: none})
+	n.nodes = append(n.nodes, gainNode{arc: none})
+	n.tree = append(n.tree, link{child: none})
 	return int32(len(n.nodes) - 1)
 }
 

@@ -8,6 +8,7 @@ import "math"
 // always send more flow to every node.
 type network struct {
 	nodes []node
+	tree  tree
 	arcs  []arc
 	scan  int     // where the search for an entering arc resumes
 	total float64 // the sum of the lower bounds, as a scale for rounding
@@ -47,22 +48,20 @@ type arc struct {
 
 type node struct {
 	potential cost
-	parent    int32
 	arc       int32 // to the parent
 	down      int32 // the way through arc that leads from the parent to here
 	depth     int32
-	// The children form a doubly linked list.
-	child, next, previous int32
-	excess                float64 // what the arcs' lower bounds bring in, less what they take out
+	excess    float64 // what the arcs' lower bounds bring in, less what they take out
 }
 
 func (n *network) reset() {
-	*n = network{nodes: n.nodes[:0], arcs: n.arcs[:0]}
+	*n = network{nodes: n.nodes[:0], tree: n.tree[:0], arcs: n.arcs[:0]}
 	n.addNode()
 }
 
 func (n *network) addNode() int32 {
-	n.nodes = append(n.nodes, node{parent: none, child: none})
+	n.nodes = append(n.nodes, node{})
+	n.tree = append(n.tree, link{parent: none, child: none})
 	return int32(len(n.nodes) - 1)
 }
 
@@ -116,7 +115,7 @@ func (n *network) plant() {
 		}
 		nd.arc, nd.depth = int32(len(n.arcs)), 1
 		n.arcs = append(n.arcs, a)
-		n.attach(v, root)
+		n.tree.attach(v, root)
 	}
 }
 
@@ -160,12 +159,12 @@ func (n *network) pivot(in int32) {
 
 	// Of several blocking arcs, the first after the apex keeps the tree strongly feasible.
 	amount, cut, cutAboveTail := a.room[way], none, false
-	for v := head; v != apex; v = n.nodes[v].parent {
+	for v := head; v != apex; v = n.tree[v].parent {
 		if room := n.arcs[n.nodes[v].arc].room[1-n.nodes[v].down]; room < amount {
 			amount, cut = room, v
 		}
 	}
-	for v := tail; v != apex; v = n.nodes[v].parent {
+	for v := tail; v != apex; v = n.tree[v].parent {
 		if room := n.arcs[n.nodes[v].arc].room[n.nodes[v].down]; room <= amount {
 			amount, cut, cutAboveTail = room, v, true
 		}
@@ -173,10 +172,10 @@ func (n *network) pivot(in int32) {
 
 	if amount > 0 {
 		a.send(way, amount)
-		for v := head; v != apex; v = n.nodes[v].parent {
+		for v := head; v != apex; v = n.tree[v].parent {
 			n.arcs[n.nodes[v].arc].send(1-n.nodes[v].down, amount)
 		}
-		for v := tail; v != apex; v = n.nodes[v].parent {
+		for v := tail; v != apex; v = n.tree[v].parent {
 			n.arcs[n.nodes[v].arc].send(n.nodes[v].down, amount)
 		}
 	}
@@ -200,9 +199,9 @@ func (a *arc) send(way int32, amount float64) {
 func (n *network) apex(u, v int32) int32 {
 	for u != v {
 		if n.nodes[u].depth > n.nodes[v].depth {
-			u = n.nodes[u].parent
+			u = n.tree[u].parent
 		} else {
-			v = n.nodes[v].parent
+			v = n.tree[v].parent
 		}
 	}
 	return u
@@ -225,9 +224,9 @@ func (n *network) regraft(cut, top, parent, in, down int32) {
 	// The path from top to cut turns upside down.
 	for v := top; ; {
 		nd := &n.nodes[v]
-		above, aboveArc, aboveDown := nd.parent, nd.arc, nd.down
-		n.detach(v)
-		n.attach(v, parent)
+		above, aboveArc, aboveDown := n.tree[v].parent, nd.arc, nd.down
+		n.tree.detach(v)
+		n.tree.attach(v, parent)
 		nd.arc, nd.down = in, down
 		if v == cut {
 			break
@@ -241,30 +240,8 @@ func (n *network) regraft(cut, top, parent, in, down int32) {
 func (n *network) relabel(v int32, shift cost) {
 	nd := &n.nodes[v]
 	nd.potential = nd.potential.plus(shift)
-	nd.depth = n.nodes[nd.parent].depth + 1
-	for c := nd.child; c != none; c = n.nodes[c].next {
+	nd.depth = n.nodes[n.tree[v].parent].depth + 1
+	for c := n.tree[v].child; c != none; c = n.tree[c].next {
 		n.relabel(c, shift)
-	}
-}
-
-func (n *network) attach(v, parent int32) {
-	first := n.nodes[parent].child
-	nd := &n.nodes[v]
-	nd.parent, nd.previous, nd.next = parent, none, first
-	if first != none {
-		n.nodes[first].previous = v
-	}
-	n.nodes[parent].child = v
-}
-
-func (n *network) detach(v int32) {
-	nd := &n.nodes[v]
-	if nd.previous == none {
-		n.nodes[nd.parent].child = nd.next
-	} else {
-		n.nodes[nd.previous].next = nd.next
-	}
-	if nd.next != none {
-		n.nodes[nd.next].previous = nd.previous
 	}
 }

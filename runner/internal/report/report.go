@@ -39,10 +39,11 @@ type output struct {
 
 // Replace stores a new record, and writes the study's files from it in place of any earlier ones.
 func (w *Writer) Replace(ctx context.Context, s *record.Study) error {
-	outputs, err := w.outputs(s)
+	figures, err := w.addToPage(s)
 	if err != nil {
 		return err
 	}
+	outputs := outputsOf(s, figures, w.Output)
 	files := namesOf(outputs)
 	// Until the record is whole, the earlier result's files are all still there.
 	if err := w.Folder.Announce(s.Name, files); err != nil {
@@ -60,17 +61,17 @@ func (w *Writer) Replace(ctx context.Context, s *record.Study) error {
 // Redraw writes a study's files again from its stored record. It removes none,
 // and keeps up the optional formats that the study already has.
 func (w *Writer) Redraw(ctx context.Context, s *record.Study) error {
-	asked := w.Output
-	defer func() { w.Output = asked }()
+	formats := w.Output
 	for _, name := range w.Folder.Listed(s.Name) {
-		w.Output.PDF = w.Output.PDF || filepath.Ext(name) == ".pdf"
-		w.Output.Parquet = w.Output.Parquet || name == parquetFile
-		w.Output.XLSX = w.Output.XLSX || name == workbookFile
+		formats.PDF = formats.PDF || filepath.Ext(name) == ".pdf"
+		formats.Parquet = formats.Parquet || name == parquetFile
+		formats.XLSX = formats.XLSX || name == workbookFile
 	}
-	outputs, err := w.outputs(s)
+	figures, err := w.addToPage(s)
 	if err != nil {
 		return err
 	}
+	outputs := outputsOf(s, figures, formats)
 	if err := w.Folder.Announce(s.Name, namesOf(outputs)); err != nil {
 		return err
 	}
@@ -79,7 +80,7 @@ func (w *Writer) Redraw(ctx context.Context, s *record.Study) error {
 
 // Keep puts a study on the page and leaves its files as they are.
 func (w *Writer) Keep(s *record.Study) error {
-	_, err := w.outputs(s)
+	_, err := w.addToPage(s)
 	return err
 }
 
@@ -106,11 +107,11 @@ func (w *Writer) Lacks(study string) []string {
 
 // Supply writes those of the named files that the record can give, and touches no other.
 func (w *Writer) Supply(ctx context.Context, s *record.Study, names []string) error {
-	all := Writer{Folder: w.Folder, Output: sweep.Output{PDF: true, Parquet: true, XLSX: true}}
-	outputs, err := all.outputs(s)
+	figures, err := s.Figures()
 	if err != nil {
 		return err
 	}
+	outputs := outputsOf(s, newSection(s, figures).Figures, sweep.Output{PDF: true, Parquet: true, XLSX: true})
 	outputs = slices.DeleteFunc(outputs, func(o output) bool { return !slices.Contains(names, o.name) })
 	if len(outputs) == 0 {
 		return nil
@@ -126,15 +127,19 @@ const (
 	workbookFile = "results.xlsx"
 )
 
-// outputs lists a study's files, and adds the study to the page.
-func (w *Writer) outputs(s *record.Study) ([]output, error) {
+// addToPage gives a study its section of the page, and returns that section's figures.
+func (w *Writer) addToPage(s *record.Study) ([]*pageFigure, error) {
 	figures, err := s.Figures()
 	if err != nil {
 		return nil, err
 	}
 	part := newSection(s, figures)
 	w.sections = append(w.sections, part)
+	return part.Figures, part.addTables(s)
+}
 
+// outputsOf lists a study's files, with the optional formats that are asked for.
+func outputsOf(s *record.Study, figures []*pageFigure, formats sweep.Output) []output {
 	var outputs []output
 	for _, t := range s.Tables {
 		outputs = append(outputs, output{t.Name + ".csv", t.WriteCSV})
@@ -145,20 +150,20 @@ func (w *Writer) outputs(s *record.Study) ([]output, error) {
 			return err
 		}})
 	}
-	if w.Output.Parquet && len(s.Tables) > 0 && s.Tables[0].Name == "results" {
+	if formats.Parquet && len(s.Tables) > 0 && s.Tables[0].Name == "results" {
 		outputs = append(outputs, output{parquetFile, func(to io.Writer) error { return writeParquet(to, &s.Tables[0]) }})
 	}
-	if w.Output.XLSX {
+	if formats.XLSX {
 		outputs = append(outputs, output{workbookFile, func(to io.Writer) error { return workbook.Write(to, s) }})
 	}
-	for _, f := range part.Figures {
+	for _, f := range figures {
 		for _, format := range []string{"png", "svg", "pdf"} {
-			if f.has(format) && (format != "pdf" || w.Output.PDF) {
+			if f.has(format) && (format != "pdf" || formats.PDF) {
 				outputs = append(outputs, output{f.Name + "." + format, func(to io.Writer) error { return f.render(to, format) }})
 			}
 		}
 	}
-	return outputs, part.addTables(s)
+	return outputs
 }
 
 func namesOf(outputs []output) []string {

@@ -8,12 +8,10 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"strings"
-
-	"cdasweep/internal/record"
 
 	"cdasweep/internal/config"
 	"cdasweep/internal/folder"
+	"cdasweep/internal/record"
 	"cdasweep/runner/internal/report"
 	"cdasweep/sweep"
 )
@@ -51,7 +49,7 @@ func newInvocation(path string, opts Options) (*invocation, error) {
 
 // outputOf adds the optional files that a folder's experiment asks for to those asked for now.
 func outputOf(m *folder.Manifest, asked sweep.Output) (sweep.Output, error) {
-	tree, err := config.Parse(folder.ManifestFile, strings.Join(m.Experiment, "\n"))
+	tree, err := m.Tree(folder.ManifestFile)
 	if err != nil {
 		return asked, err
 	}

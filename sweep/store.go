@@ -126,7 +126,7 @@ func (e *Experiment) Unchanged(old *folder.Manifest) (names []string) {
 // same scenario, data and table under the new one. Which release ran it does not
 // matter: its result stands until another has been concluded in its place.
 func (e *Experiment) stillCurrent(old, m *folder.Manifest) func(study string) bool {
-	before, err := config.Parse(folder.ManifestFile, strings.Join(old.Experiment, "\n"))
+	before, err := old.Tree(folder.ManifestFile)
 	same := err == nil && before.Without(spec.RunKeys...).String() == e.tree.Without(spec.RunKeys...).String()
 	for _, was := range old.Data {
 		same = same && !slices.ContainsFunc(m.Data, func(f folder.DataFile) bool { return f.Path == was.Path && f != was })
@@ -151,7 +151,7 @@ func Open(ctx context.Context, path string, opts Options) (*Experiment, error) {
 		return nil, err
 	}
 	var problems config.Problems
-	tree, err := config.Parse(out.Path(folder.ManifestFile), strings.Join(m.Experiment, "\n"))
+	tree, err := m.Tree(out.Path(folder.ManifestFile))
 	if problems.Add(err); err != nil {
 		return nil, problems
 	}

@@ -45,6 +45,11 @@ type DataFile struct {
 	SHA256 string `json:"sha256"`
 }
 
+// Tree parses the experiment that the manifest holds. Errors name the given file.
+func (m *Manifest) Tree(file string) (*config.Node, error) {
+	return config.Parse(file, strings.Join(m.Experiment, "\n"))
+}
+
 // Setting returns a key of the resolved scenario as plain text, or "" if it has none.
 func (m *Manifest) Setting(key string) string {
 	for _, line := range m.Scenario {

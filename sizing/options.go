@@ -40,7 +40,7 @@ func New(_ context.Context, def *sweep.Definition) sweep.Study {
 	if s.provider == nil || !s.readGrid(def, opts) {
 		return nil
 	}
-	s.released = def.Revision() < 2
+	s.released = def.Revision() == 1
 	s.words = label.For(s.scenario)
 	s.readInvestment(def, opts)
 	s.readMeasure(def, opts.RankBy)

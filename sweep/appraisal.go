@@ -11,7 +11,6 @@ import (
 	"cdasweep/internal/digest"
 	"cdasweep/internal/metric"
 	"cdasweep/internal/spec"
-	"cdasweep/model"
 )
 
 // appraise adds the returns of each provider that has costs to a finished row.
@@ -58,7 +57,7 @@ func (d *Definition) missingPrices(s *spec.Scenario) (problems config.Problems) 
 
 // appraisalWarnings lists what could mislead a reader of the rows' returns.
 func (d *Definition) appraisalWarnings(axes []string, rows []*Row) (warnings []string) {
-	if d.Revision() < model.Revision { // an earlier release's answer stands as it was
+	if d.Revision() == 1 { // the first release's answer stands as it was
 		return nil
 	}
 	for _, row := range rows {

@@ -40,7 +40,7 @@ type Plan struct {
 // NewPlan reads a study's uncertain table. If there is one, it reduces
 // def.Scenario to a single replicate, so call it before anything reads that.
 func NewPlan(def *sweep.Definition, opts Options) *Plan {
-	p := &Plan{scenario: def.Scenario, replicates: def.Scenario.Spec().Replicates, released: def.Revision() < 2}
+	p := &Plan{scenario: def.Scenario, replicates: def.Scenario.Spec().Replicates, released: def.Revision() == 1}
 	if opts.Uncertain == nil {
 		return p
 	}

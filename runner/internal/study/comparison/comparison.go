@@ -90,7 +90,7 @@ func (s study) Conclude(ctx context.Context, ev *sweep.Evaluator) (*sweep.Conclu
 			c.Results[m].Extra = spread.Cells()
 		}
 	}
-	if o.replicated() && rows[cda].OK() && ev.Definition().Revision() == model.Revision { // an earlier release's answer must stand
+	if o.replicated() && rows[cda].OK() && ev.Definition().Revision() > 1 { // the first release's answer must stand
 		basis, err := risk.Basis(ctx, s.scenario)
 		if err != nil {
 			return nil, err

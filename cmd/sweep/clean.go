@@ -55,7 +55,7 @@ func (c *cleanCommand) Run(a *app) error {
 
 // neededStudies returns the studies whose days are to stay.
 func (c *cleanCommand) neededStudies(a *app, out folder.Folder, m *folder.Manifest) ([]*sweep.Definition, error) {
-	var names, unfinished []string
+	var unfinished []string
 	for _, name := range m.Studies {
 		stored, damage, err := record.ReadChecked(out, m, name)
 		if err != nil {
@@ -65,7 +65,8 @@ func (c *cleanCommand) neededStudies(a *app, out folder.Folder, m *folder.Manife
 			unfinished = append(unfinished, name)
 		}
 	}
-	if names = m.Studies; c.All {
+	names := m.Studies
+	if c.All {
 		names = unfinished
 	}
 	if len(names) == 0 {

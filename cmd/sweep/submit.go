@@ -87,8 +87,10 @@ func (c *submitCommand) Run(a *app) error {
 			return err
 		}
 	}
-	if err := runner.Prepare(req.Experiment, opts); err != nil {
-		return err
+	if req.Experiment.Dir == "" {
+		if err := runner.Prepare(req.Experiment, opts); err != nil {
+			return err
+		}
 	}
 	fmt.Fprintln(a.stdout, describePlan(plan))
 	if plan.Finished { // the tables may still have holes from before the last task ended

@@ -6,7 +6,6 @@ import (
 
 	"cdasweep/internal/testing/studytest"
 	"cdasweep/internal/testing/testenv"
-	"cdasweep/sweep"
 )
 
 // optimiseLondon sizes the plant of the reference case london-plant, whose best
@@ -14,7 +13,7 @@ import (
 // and the years simulated, the decision's included.
 func optimiseLondon(tb testing.TB) (npv, years float64) {
 	tb.Helper()
-	exp, err := studytest.Load(tb, "optimise", New, fmt.Sprintf(`extends = %q
+	c := studytest.Run(tb, "optimise", New, fmt.Sprintf(`extends = %q
 finance = { life_years = 25, discount_rate = 0.07, inflation = 0.02, price_escalation = 0.02 }
 [providers.solar.costs]
 capital_per_kw = 900
@@ -32,17 +31,6 @@ objective = "solar.npv"
 axes."providers.solar.generator_kw" = { from = 0, to = 1000 }
 axes."providers.solar.battery.capacity_kwh" = { from = 0, to = 1500 }
 `, testenv.Shared(tb, "cases", "london-plant", "scenario.toml")))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	engine, err := sweep.NewEngine(sweep.EngineOptions{})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	c, err := engine.Run(tb.Context(), exp.Studies[0])
-	if err != nil {
-		tb.Fatal(err)
-	}
 	s := c.Summary.(summary)
 	return *s.Best.Value, float64(c.Tally.Done-s.Screened) + float64(s.Screened*s.ScreenDays)/365
 }

@@ -34,7 +34,7 @@ func (g *grid) report() {
 	} else {
 		g.info.fact("interval: %s, stamped %s", stamp.FormatLength(g.interval), stamped)
 	}
-	if column.assumed && g.quantity == Energy && g.interval != stamp.Hour {
+	if column.unit.Assumed && g.quantity == Energy && g.interval != stamp.Hour {
 		g.info.warn(`%s: no unit is stated, so each reading is taken as the kWh of its %s; set %s to "kWh" to confirm that, or to "kW"`,
 			file, stamp.FormatLength(g.interval), g.src.KeyOf("unit"))
 	}

@@ -20,14 +20,14 @@ func usedIn(w Window) (values []float64) {
 
 // fill writes a line for each step. In it {t} and {end} stand for the stamps, {v}
 // for the use in that step, {half} for half of it, {kW} and {W} for the power, {r}
-// for a register, and {date}, {clock}, {hour} and {hour1} for parts of the stamp.
+// for a register, {sun} for an export by day, and {date}, {clock}, {hour} and {hour1} for parts of the stamp.
 func fill(w Window, step time.Duration, line string) string {
 	register := 5000.0
 	return rows(w, step, func(_ int, t time.Time) string {
 		v := use(t) * step.Hours()
 		defer func() { register += v }()
 		return strings.NewReplacer("{t}", t.Format(iso), "{end}", t.Add(step).Format(iso), "{v}", fmt.Sprint(v), "{half}", fmt.Sprint(v/2),
-			"{kW}", fmt.Sprint(use(t)), "{W}", fmt.Sprint(1000*use(t)), "{r}", fmt.Sprint(register), "{date}", t.Format(time.DateOnly),
+			"{sun}", fmt.Sprint(max(0, 6-max(t.Hour()-12, 12-t.Hour()))), "{kW}", fmt.Sprint(use(t)), "{W}", fmt.Sprint(1000*use(t)), "{r}", fmt.Sprint(register), "{date}", t.Format(time.DateOnly),
 			"{clock}", t.Format("15:04"), "{hour}", fmt.Sprint(t.Hour()), "{hour1}", fmt.Sprint(t.Hour()+1)).Replace(line)
 	})
 }
@@ -70,7 +70,7 @@ func TestAdviceWorks(t *testing.T) {
 		{hourly("time,usage north,usage south", "{t},{v},{v}"), "", `k.layout = "wide"`, `layout = "wide"`, 2},
 		{hourly("time,Smith,Jones", "{t},{v},{v}"), "", `k.layout = "wide"`, `layout = "wide"`, 2},
 		{hourly("time,Smith,Jones", "{t},{v},9"), "", "k.column", `column = "Smith"`, 1},
-		{hourly("time,Solar Street", "{t},{v}"), "", "name it in k.column", `column = "Solar Street"`, 1},
+		{hourly("time,Solar Villas", "{t},{v}"), "", "name it in k.column", `column = "Solar Villas"`, 1},
 		{hourly("time,h1,h2,Export", "{t},{v},{v},0"), "", "k.ignore_columns", `ignore_columns = "Export"`, 2},
 		{hourly("time,h1,h2,h1", "{t},{v},{v},9"), "", `k.ignore_columns = ["#4"]`, `ignore_columns = ["#4"]`, 2},
 		{hourly("time,Usage,Usage", "{t},{v},9"), `column = "Usage"`, `k.column = "#2"`, `column = "#2"`, 1},

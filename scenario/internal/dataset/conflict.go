@@ -74,7 +74,7 @@ func (sc *scan) reread(r reading) (header, cells []string) {
 
 // labelColumns returns the columns that may tell two rows of one time apart: those of text, then those of whole numbers.
 func (l *layout) labelColumns(s *sheet) []int {
-	columns := keep(except(s.columns(), l.times.others...), func(i int) bool {
+	columns := keep(s.having(ids, meterNumbers, numbers, labels), func(i int) bool {
 		return s.name(i) != "" && !slices.Contains(l.day.columns, i) && i != l.values[0].index && len(l.values) == 1 && !s.meanings[i].Has(vocab.Other|vocab.Amount|vocab.Row)
 	})
 	return slices.Concat(

@@ -41,7 +41,7 @@ func (l *layout) findDayColumns(s *sheet, asked *chooser) (d dayColumns, err err
 		return d, err
 	case ends != nil:
 		d.columns = keep(s.columns(), func(i int) bool { return ends[0] <= i && i <= ends[1] })
-	case times.date >= 0 && times.clock < 0 && times.counter < 0 && !hasTimes(s, times.date):
+	case times.date >= 0 && times.clock < 0 && times.counter < 0 && !s.hasTimes(times.date):
 		d.columns = l.partsOfDay(s, asked)
 	}
 	given, _ := optionalLength(only(s.keys.Interval))

@@ -7,6 +7,7 @@ import (
 
 	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // converter turns the tracks of a scan into the hours of one window.
@@ -96,7 +97,7 @@ func (g *grid) fromIntervals() ([]float64, error) {
 	if g.converter.slots = g.slots; err != nil {
 		return nil, err
 	}
-	if column := g.track.column; column.power && column.assumed && g.quantity == Energy && g.interval != stamp.Hour {
+	if column := g.track.column; column.name.Has(vocab.Power) && column.unit.Assumed && g.quantity == Energy && g.interval != stamp.Hour {
 		return nil, fmt.Errorf(`%s: the readings are named as power, but no unit is stated; set %s to "kW" or "W", or to "kWh" if each is the energy of its %s`,
 			g.src.File.File, g.src.KeyOf("unit"), stamp.FormatLength(g.interval))
 	}

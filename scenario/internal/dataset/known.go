@@ -30,7 +30,7 @@ func (s *sheet) prepareSeries(src SeriesSource, q Quantity, info *Info) error {
 	if p.Name != "" {
 		info.fact("publisher: %s", p.Name)
 	}
-	s.meanings = make([]vocab.Meaning, s.Width())
+	s.meanings, s.roles = make([]vocab.Meaning, s.Width()), make([]role, s.Width())
 	for i, name := range s.Header {
 		s.meanings[i] = vocab.Of(name)
 	}

@@ -48,23 +48,67 @@ func TestOneMeterInManyLayouts(t *testing.T) {
 func TestWhatIsNeverConsumption(t *testing.T) {
 	w := window(t, "2013-01-14", 2, "UTC")
 	for header, line := range map[string]string{
-		"time,Export (kWh)":                 "{t},{v}",
-		"time,Gasverbrauch":                 "{t},{v}",
-		"time,pv_1,pv_2":                    "{t},{v},{v}",
-		"time,Meter number":                 "{t},20000002",
-		"time,direction,kWh":                "{t},Injection,{v}",
-		"time,L1 (kWh),L2 (kWh),L3 (kWh)":   "{t},{v},{v},{v}",
-		"time,Appliance1,Appliance2":        "{t},{v},{v}",
-		"time,Aaa (kWh),Bbb (kWh)":          "{t},{v},0",
-		"Aeg,Aaa,Bbb":                       "{t},{v},{half}",
-		"time,local_time,electricity":       "{t},{t},{v}",
-		"meter,time,kWh":                    "Electricity,{t},{v}\nGas,{t},{v}",
-		"time,Import 1,Import 2,Export 1":   "{t},{v},{v},0",
-		"id,time,kWh":                       "a,{t},{r}\nb,{t},{v}",
-		"time,Import T1 (Wh),Import 2 (Wh)": "{t},{v},{v}",
+		"time,Export (kWh)":                   "{t},{v}",
+		"time,Gasverbrauch":                   "{t},{v}",
+		"time,pv_1,pv_2":                      "{t},{v},{v}",
+		"time,Meter number":                   "{t},20000002",
+		"time,direction,kWh":                  "{t},Injection,{v}",
+		"time,L1 (kWh),L2 (kWh),L3 (kWh)":     "{t},{v},{v},{v}",
+		"time,Appliance1,Appliance2":          "{t},{v},{v}",
+		"time,Aaa (kWh),Bbb (kWh)":            "{t},{v},0",
+		"Aeg,Aaa,Bbb":                         "{t},{v},{half}",
+		"time,local_time,electricity":         "{t},{t},{v}",
+		"meter,time,kWh":                      "Electricity,{t},{v}\nGas,{t},{v}",
+		"time,Import 1,Import 2,Export 1":     "{t},{v},{v},0",
+		"id,time,kWh":                         "a,{t},{r}\nb,{t},{v}",
+		"time,Import T1 (Wh),Import 2 (Wh)":   "{t},{v},{v}",
+		"time,Usage,Usage":                    "{t},{v},{v}",
+		"time,Actual usage,Forecast usage":    "{t},{v},{v}",
+		"time,Meter 12 Usage,Meter 12 Demand": "{t},{v},{v}",
+		"time,Aaa usage,Bbb usage,status":     "{t},{v},{v},ok",
+		"time,E1,B1":                          "{t},{v},{v}",
+		"time,Power,Jones":                    "{t},{v},{v}",
+		"time,Atiduota (kWh)":                 "{t},{sun}",
+		"id,time,Predaja":                     "a,{t},{sun}",
+		"time,kWh":                            "{t},8412.3",
+		"time,Meter reading":                  "{t},5000",
 	} {
 		if _, info, err := readAs(t, header+"\n"+fill(w, time.Hour, line), "", Energy, Window{w.Start, 24}); err == nil {
 			t.Errorf("%s was read:\n%s", header, info.text())
+		}
+	}
+}
+
+func TestHomeMadeFiles(t *testing.T) {
+	w := window(t, "2013-01-14", 1, "UTC")
+	for _, names := range []string{
+		"Smith usage,Jones usage", "demand_a,demand_b", "Load A,Load B", "Consumer A,Consumer B", "Block 1,Block 2", "m1,m2,m3", "e1,e2,e3,e4",
+		"1 Water Lane,2 Gas Street", "EV home,PV home", "Heating demand", "Typical year", "Kasutus",
+	} {
+		homes := strings.Count(names, ",") + 1
+		values, _, err := readAs(t, "when,"+names+"\n"+fill(w, time.Hour, "{t}"+strings.Repeat(",{v}", homes)), "", Energy, w)
+		wantValues(t, must(values, err)(t), slices.Repeat(usedIn(w), homes), 0)
+	}
+	values, _, err := readAs(t, "id,time,kWh,kind\n"+fill(w, time.Hour, "a,{t},{v},load only\nb,{t},{v},with solar"), "", Energy, w)
+	wantValues(t, must(values, err)(t), slices.Repeat(usedIn(w), 2), 0)
+	values, _, err = readAs(t, "time,kWh\n"+fill(w, time.Hour, "{t},2500"), "", Energy, w) // a flat load, not a register
+	wantValues(t, must(values, err)(t), ramp(24, 2500, 0), 0)
+	values, _, err = readAs(t, "time,power,solar radiation\n"+fill(w, time.Hour, "{t},{v},500"), "", Profile, w)
+	wantValues(t, must(values, err)(t), usedIn(w), 0)
+}
+
+func TestPricesWithoutAUnit(t *testing.T) {
+	w := window(t, "2013-01-14", 1, "UTC")
+	for _, c := range []struct {
+		header, price, currency string
+		refused                 bool
+	}{
+		{"price", "80", "£", true}, {"Price (EUR)", "80", "€", true}, {"price", "-80", "NOK", true},
+		{"price", "0.2", "£", false}, {"price", "4", "kr", false}, {"price", "25", "¥", false}, {"Price (JPY/kWh)", "25", "£", false},
+	} {
+		s := must(readSeries(t, "time,"+c.header+"\n"+fill(w, time.Hour, "{t},"+c.price), SeriesSource{}, Price, w))(t)
+		if err := CheckPrice(File{}, s, c.currency); (err != nil) != c.refused {
+			t.Errorf("%+v: got %v", c, err)
 		}
 	}
 }

@@ -18,12 +18,22 @@ func keep[T any](items []T, test func(T) bool) (kept []T) {
 	return kept
 }
 
-// prefer returns the columns that pass a test, or all if none does.
-func prefer(columns []int, test func(int) bool) []int {
-	if kept := keep(columns, test); kept != nil {
-		return kept
+// prefer narrows some columns by each test in turn, unless none would be left.
+func prefer(columns []int, tests ...func(int) bool) []int {
+	for i := 0; i < len(tests) && len(columns) > 1; i++ {
+		if kept := keep(columns, tests[i]); kept != nil {
+			columns = kept
+		}
 	}
 	return columns
+}
+
+// nth returns one of some columns, or -1 if there is no such one.
+func nth(columns []int, n int) int {
+	if n < 0 || n >= len(columns) {
+		return -1
+	}
+	return columns[n]
 }
 
 // except returns the columns that are not among some others.

@@ -4,7 +4,21 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
+
+// largeCurrencies are those in which a kWh does not cost 10 on average, as it may in yen or forint.
+var largeCurrencies = strings.Fields("£ $ € kr zł gbp usd eur chf aud cad nzd dkk nok sek pln")
+
+// CheckPrice refuses prices that state no unit and are too high to be per kWh in a currency.
+func CheckPrice(f File, s *Series, currency string) error {
+	mean := total(s.Values) / float64(len(s.Values))
+	if !s.UnitAssumed || math.Abs(mean) <= 10 || !slices.Contains(largeCurrencies, strings.ToLower(strings.TrimSpace(currency))) {
+		return nil
+	}
+	return fmt.Errorf(`%s: the prices state no unit and average %.4g, too much for a kWh in %s; set %s to "per MWh" or "p/kWh", or to "per kWh" if they are`,
+		f.File, mean, currency, f.KeyOf("unit"))
+}
 
 // Implausible returns warnings about hourly values, in the model's unit, whose
 // size suggests a wrong unit. key is the series' TOML key.
@@ -13,24 +27,25 @@ func Implausible(key string, q Quantity, values []float64) []string {
 		return nil
 	}
 	mean, peak := total(values)/float64(len(values)), slices.Max(values)
+	keyOf := File{Key: key}.KeyOf
 	var found, mend string
 	switch {
 	case q == Price && math.Abs(mean) > 3:
-		found, mend = fmt.Sprintf("a mean price of %.4g per kWh", mean), `if the prices are per MWh or in pence, set unit = "per MWh" or "p/kWh"`
+		found, mend = fmt.Sprintf("a mean price of %.4g per kWh", mean), fmt.Sprintf(`if the prices are per MWh or in pence, set %s = "per MWh" or "p/kWh"`, keyOf("unit"))
 	case q == Price && mean > 0 && peak < 0.002:
-		found, mend = fmt.Sprintf("a highest price of %.4g per kWh", peak), "check unit and scale"
+		found, mend = fmt.Sprintf("a highest price of %.4g per kWh", peak), fmt.Sprintf("check %s and %s", keyOf("unit"), keyOf("scale"))
 	case q == Emissions && mean > 0 && peak < 2:
-		found, mend = fmt.Sprintf("a mean of %.4g g/kWh", mean), `if the values are in kg, set unit = "kg/kWh"`
+		found, mend = fmt.Sprintf("a mean of %.4g g/kWh", mean), fmt.Sprintf(`if the values are in kg, set %s = "kg/kWh"`, keyOf("unit"))
 	case q == Emissions && mean > 1500:
-		found, mend = fmt.Sprintf("a mean of %.4g g/kWh", mean), `if the values are per MWh, set unit = "kg/MWh" or "g/MWh"`
+		found, mend = fmt.Sprintf("a mean of %.4g g/kWh", mean), fmt.Sprintf(`if the values are per MWh, set %s = "kg/MWh" or "g/MWh"`, keyOf("unit"))
 	case q == Profile && peak > 1.5:
-		found, mend = fmt.Sprintf("an output of %.4g kWh an hour per kW installed", peak), "if it is a whole generator's, set capacity_kw to its size; otherwise check unit"
+		found, mend = fmt.Sprintf("an output of %.4g kWh an hour per kW installed", peak), fmt.Sprintf("if it is a whole generator's, set %s to its size; otherwise check %s", keyOf("capacity_kw"), keyOf("unit"))
 	case q == Profile && mean > 0 && peak <= 0.01:
-		found, mend = fmt.Sprintf("a peak of %.4g kWh an hour per kW installed", peak), "check unit, capacity_kw and scale, which applies after the unit is converted"
+		found, mend = fmt.Sprintf("a peak of %.4g kWh an hour per kW installed", peak), fmt.Sprintf("check %s, %s and %s, which applies after the unit is converted", keyOf("unit"), keyOf("capacity_kw"), keyOf("scale"))
 	case q == Energy && mean > 50:
-		found, mend = fmt.Sprintf("a mean of %.4g kWh an hour for a home", mean), `if the values are in Wh or W, set unit = "Wh" or "W"`
+		found, mend = fmt.Sprintf("a mean of %.4g kWh an hour for a home", mean), fmt.Sprintf(`if the values are in Wh or W, set %s = "Wh" or "W"`, keyOf("unit"))
 	case q == Energy && mean > 0 && peak < 0.005:
-		found, mend = fmt.Sprintf("a peak of %.4g kWh an hour for a home", peak), `if the values are in MWh or MW, set unit = "MWh" or "MW"`
+		found, mend = fmt.Sprintf("a peak of %.4g kWh an hour for a home", peak), fmt.Sprintf(`if the values are in MWh or MW, set %s = "MWh" or "MW"`, keyOf("unit"))
 	default:
 		return nil
 	}

@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strconv"
 
 	"cdasweep/scenario/internal/stamp"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // A register is a meter's running total, read at any moments. The use between
@@ -35,7 +37,7 @@ func (g *grid) isRegister() (bool, error) {
 	} else if given != nil {
 		return *given, nil
 	}
-	if !unit.Absolute || !unit.Summed && !g.track.column.assumed {
+	if !unit.Absolute || !unit.Summed && !g.track.column.unit.Assumed {
 		return false, nil
 	}
 	rows := valued(g.rows)
@@ -53,16 +55,18 @@ func (g *grid) isRegister() (bool, error) {
 			flats++
 		}
 	}
-	if rises == 0 || rises+flats < 3 || 20*dips > rises || 6*resets > rises {
+	if rises+flats < 3 || 20*dips > rises || 6*resets > rises {
 		return false, nil
 	}
 	// A register is plain if it stands far above its rises, or rises for longer than any daily cycle does.
-	high := rows[0].value > 50*most && (rises >= 3 || rows[0].value > 1000*most) || rows[len(rows)-1].value > 50*most && resets > 0
+	high := rises > 0 && rows[0].value > 50*most && (rises >= 3 || rows[0].value > 1000*most) || rows[len(rows)-1].value > 50*most && resets > 0
 	long := rises >= 8 && int64(rows[len(rows)-1].at-rows[0].at) > int64(resets+1)*36*stamp.Hour
 	subject, key := g.src.File.File+": "+g.subject(), g.src.KeyOf("cumulative")
 	switch {
 	case (high || long) && g.kind == dated && unit.Summed:
 		return true, nil
+	case rises < 3 && !high && rows[0].value > 50*most && g.looksRead(rows[0].value):
+		return false, fmt.Errorf("%s stays at about %.10g, like a meter's register that does not move; set %s = true if it is one, or false if it is the use in each interval", subject, rows[0].value, key)
 	case rises < 8 && !high:
 		return false, nil
 	case most-least < 1e-9*most && !high && flats == 0: // no meter is so even, but a test pattern is
@@ -72,6 +76,13 @@ func (g *grid) isRegister() (bool, error) {
 		return false, fmt.Errorf("%s only rises, like a meter's register, but has no dates; add them, or set %s = false if it is the use in each interval", subject, key)
 	}
 	return false, fmt.Errorf(`%s only rises, except where it starts again, like a meter's register; set %s = true if it is one, or false if it is the use in each interval`, subject, key)
+}
+
+// looksRead tells a register that stands still from a flat load that someone typed. It is
+// too much for a home's hour, and is named as a reading or is not round, as 8412.3 is not.
+func (g *grid) looksRead(kWh float64) bool {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(kWh, 'g', 3, 64), 64)
+	return kWh > 50 && (g.track.column.name.Has(vocab.Register) || polish(kWh) != rounded)
 }
 
 // withoutDropouts leaves out readings that fall far below the register, as a

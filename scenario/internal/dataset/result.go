@@ -52,6 +52,8 @@ func appendNew(list []string, s string) []string {
 type Series struct {
 	Values []float64
 	Info   Info
+
+	UnitAssumed bool `json:",omitempty"` // nothing states the unit
 }
 
 // Demand is the hourly energy of each home picked.

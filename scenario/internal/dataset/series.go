@@ -33,7 +33,7 @@ func (r *Reader) Series(ctx context.Context, src SeriesSource, q Quantity, w Win
 	} else {
 		info.fact("values: mean %.6g %s over %s, from %.6g to %.6g", sum/float64(w.Hours), units.Default(q).Name, count(w.Hours, "hour"), slices.Min(values), slices.Max(values))
 	}
-	return &Series{values, info}, nil
+	return &Series{values, info, sc.tracks[""].column.unit.Assumed}, nil
 }
 
 // checkSource finds what is wrong with the keys themselves. homes says whether they describe demand.

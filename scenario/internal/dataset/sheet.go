@@ -28,6 +28,7 @@ type sheet struct {
 	given, implied SeriesSource    // by the user and by the publisher
 	keys           SeriesSource    // both together
 	meanings       []vocab.Meaning // of each column's name
+	roles          []role          // of each column
 }
 
 // filter chooses rows by their cell in one column.
@@ -134,19 +135,18 @@ func (s *sheet) filtersOn(column int) bool {
 	return slices.ContainsFunc(s.filters, func(f *filter) bool { return f.column == column })
 }
 
-// optionalColumn returns the column that the user named under key, or -1 if they named none.
-func (s *sheet) optionalColumn(name, key string) (int, error) {
-	if name == "" {
-		return -1, nil
-	}
-	return s.Column(name, key)
-}
-
-// namedColumns returns the columns that the user listed under key.
+// namedColumns returns the columns that the user listed under key. Under the key column, a name with * may mean several.
 func (s *sheet) namedColumns(names []string, key string) (columns []int, err error) {
-	for _, name := range names {
-		column, missing := s.Column(name, key)
-		columns, err = append(columns, column), errors.Join(err, missing)
+	for _, name := range keep(names, func(name string) bool { return name != "" }) {
+		found := s.Find(name)
+		if len(found) != 1 && (found == nil || key != "column" || !strings.Contains(name, "*")) {
+			_, missing := s.Column(name, key)
+			err = errors.Join(err, missing)
+		}
+		if key == "column" {
+			found = except(found, columns...)
+		}
+		columns = append(columns, found...)
 	}
 	return columns, err
 }

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"regexp"
@@ -24,70 +23,51 @@ const (
 	Energy    = units.Energy    // kWh
 )
 
-// findUnits gives each column of readings its unit: the user's, the one that
-// the file states, its publisher's, or else the model's own.
-func (l *layout) findUnits(s *sheet, q Quantity, info *Info) error {
-	// The ids of homes may look like units, as "flat_w" does, so they count only if all do.
-	doubtful := len(l.values) > 1 && slices.ContainsFunc(l.values, func(v valueColumn) bool { unit, _ := units.FromHeader(s.name(v.index), q); return unit.Name == "" })
-	power := !slices.ContainsFunc(l.values, func(v valueColumn) bool { return !s.meanings[v.index].Has(vocab.Power) })
-	above := unitInTitle(s, q)
-	for i := range l.values {
-		v := &l.values[i]
-		v.power = power
-		err := l.findUnit(s, v, q, doubtful, above, info)
-		for j := range v.added {
-			if err = cmp.Or(err, l.findUnit(s, &v.added[j], q, false, above, info)); err == nil && v.added[j].unit.Summed != v.unit.Summed {
-				err = s.Errorf(s.HeaderLine(), "%s cannot be added to %s; list only one of the two in %s", v.added[j].unit.Name, v.unit.Name, s.file.KeyOf("column"))
-			}
-		}
-		if err != nil {
+// takeValues gives each column of readings its unit. Several that the key column names are added up.
+func (l *layout) takeValues(s *sheet, columns []int, q Quantity, info *Info) error {
+	shared := s.meanings[columns[0]]
+	for _, i := range columns {
+		shared &= s.meanings[i]
+	}
+	// The ids of homes may look like units, as "flat_w" does, so those count only if all do.
+	doubtful := s.keys.Column == nil && len(columns) > 1 && !shared.Has(vocab.Amount)
+	for _, i := range columns {
+		v := valueColumn{index: i, name: shared, cumulative: s.keys.Cumulative}
+		switch err := l.findUnit(s, &v, q, doubtful, info); {
+		case err != nil:
 			return err
+		case s.keys.Column == nil || l.values == nil:
+			l.values = append(l.values, v)
+		case v.unit.Summed == l.values[0].unit.Summed:
+			l.values[0].added = append(l.values[0].added, v)
+		default:
+			return s.Errorf(s.HeaderLine(), "%s cannot be added to %s; list only one of the two in %s", v.unit.Name, l.values[0].unit.Name, s.file.KeyOf("column"))
 		}
 	}
 	return nil
 }
 
-func (l *layout) findUnit(s *sheet, v *valueColumn, q Quantity, doubtful bool, above units.Unit, info *Info) error {
+// findUnit takes the user's unit, or else the one that is stated, or else the model's own.
+func (l *layout) findUnit(s *sheet, v *valueColumn, q Quantity, doubtful bool, info *Info) error {
 	key := s.file.KeyOf
-	unit, err := units.FromHeader(s.name(v.index), q)
-	if _, bracket := table.SplitUnit(s.name(v.index)); doubtful && bracket == "" && (err != nil || unit.Exponent != 0 && !unit.Summed) {
-		unit, err = units.Unit{}, nil
-	}
-	implied, _ := units.Parse(s.implied.Unit, q)
-	if q == Price && !unit.Hundredths && !strings.Contains(table.Fold(s.name(v.index)), "wh") && implied.Name != "" {
-		unit = units.Unit{} // "PriceEUR" does not say per what
-	}
-	inRows, rowsErr := v.unitInRows(s, q, l.texts)
-	origin := "from the header"
-	switch {
-	case unit.Name != "":
-	case inRows.Name != "":
-		unit, origin, err = inRows, "from the rows", nil
-	case implied.Name != "":
-		unit, origin, err = implied, "as this publisher writes it", nil
-	case err == nil:
-		unit, origin = above, "from the lines above the header"
-	}
-	given, _ := units.Parse(s.given.Unit, q) // checked with the other keys
-	switch sized := l.capacity >= 0 || s.keys.CapacityKW > 0; {
+	unit, origin, err := s.statedUnit(v, q, doubtful)
+	switch given, _ := units.Parse(s.given.Unit, q); { // checked with the other keys
 	case given.Name != "":
 		if unit.Name != "" && (unit.Exponent != given.Exponent || unit.Summed != given.Summed) {
 			info.warn("%s: the file says %s, but is read as %s, as %s says", s.Name, unit.Name, given.Name, key("unit"))
 		}
-		given.HalfHour = given.HalfHour || unit.HalfHour
+		given.HalfHour, given.Assumed = given.HalfHour || unit.HalfHour, false
 		unit, origin, v.unitColumn = given, "from "+key("unit"), -1
-	case rowsErr != nil:
-		return rowsErr
 	case err != nil:
-		return s.Errorf(s.HeaderLine(), "%s %w; choose another %s, or set %s to %s", s.Label(v.index), err, key("column"), key("unit"), units.Examples(q))
-	case unit.Name == "" && sized:
-		unit, origin, v.assumed = units.Unit{Name: "kW", Absolute: true}, "by default", true
+		return err
+	case unit.Name == "" && (l.capacity >= 0 || s.keys.CapacityKW > 0):
+		unit, origin = units.Unit{Name: "kW", Absolute: true, Assumed: true}, "by default"
 	case unit.Name == "":
-		unit, origin, v.assumed = units.Default(q), "by default", true
+		unit, origin = units.Default(q), "by default"
 	}
-	v.unit, v.cumulative = unit, s.keys.Cumulative
+	v.unit = unit
 	size, err := l.findSize(s, v, q)
-	if v.assumed && l.capacity >= 0 {
+	if unit.Assumed && l.capacity >= 0 {
 		info.fact("unit: a share of the capacity in %s", s.Label(l.capacity))
 	} else {
 		info.fact("unit: %s, %s%s", unit.Name, origin, size)
@@ -95,65 +75,78 @@ func (l *layout) findUnit(s *sheet, v *valueColumn, q Quantity, doubtful bool, a
 	return err
 }
 
-var titleUnit = regexp.MustCompile(`(?i)^(?:# )?(?:units?|uom|einheit|unit[eé])[\s:=]+(.+)$|(?:values|prices?)(?: are)? in (.+)$|(?:demand|consumption|load|use|price|emission|intensity).*[(\[](.+)[)\]]$`)
-
-// unitInTitle returns the unit that a line above the header states, as
-// "Unit: kW" and "Household demand (W)" do, or the zero Unit.
-func unitInTitle(s *sheet, q Quantity) units.Unit {
-	for _, line := range slices.Backward(s.Preamble) {
-		text := firstGroup(titleUnit, line)
-		// A price may stand beside other columns, so a bare "MWh" need not be its unit.
-		if unit, err := units.Parse(text, q); err == nil && (q == Energy || q != Profile && strings.Contains(text, "/")) {
-			return unit
+// statedUnit returns the first unit that the header, the rows, the publisher or
+// a title states for a column, and says which did. If none does, it is the zero Unit.
+func (s *sheet) statedUnit(v *valueColumn, q Quantity, doubtful bool) (unit units.Unit, origin string, err error) {
+	key := s.file.KeyOf
+	line := s.findUnitInRows(v, q)
+	if _, err := units.Parse(v.unitCell, q); v.unitColumn >= 0 && err != nil {
+		return unit, "", s.Errorf(line, "%s says %q, which is no unit of this series; choose other rows with %s, or if it is wrong, set %s to %s",
+			s.Label(v.unitColumn), table.Shorten(v.unitCell), key("where"), key("unit"), units.Examples(q))
+	}
+	unit, err = units.FromHeader(s.name(v.index), q)
+	if doubtful && !strings.ContainsAny(s.name(v.index), "([") && (err != nil || unit.Exponent != 0 && !unit.Summed) {
+		unit, err = units.Unit{}, nil
+	}
+	if unit.Name != "" && !unit.Assumed {
+		return unit, "from the header", nil
+	}
+	if unit, err := units.Parse(cmp.Or(v.suffix, v.unitCell), q); err == nil && !unit.Assumed {
+		return unit, "from the rows", nil
+	}
+	if unit, err := units.Parse(s.implied.Unit, q); err == nil {
+		return unit, "as this publisher writes it", nil
+	}
+	if err != nil {
+		return unit, "", s.Errorf(s.HeaderLine(), "%s %w; choose another %s, or set %s to %s", s.Label(v.index), err, key("column"), key("unit"), units.Examples(q))
+	}
+	for _, title := range slices.Backward(s.Preamble) {
+		if text := firstGroup(titleUnit, title); q != Profile && isPlainUnit(text, q) {
+			unit, err = units.Parse(text, q)
+			return unit, "from the lines above the header", err
 		}
 	}
-	return units.Unit{}
+	return units.Unit{}, "", nil
 }
 
-var numberAndUnit = regexp.MustCompile(`^[-+]?[\d.,]*\d\s*([^\d\s%].*)$`)
+var (
+	// titleUnit finds the unit in "Unit: kW" and "Household demand (W)".
+	titleUnit     = regexp.MustCompile(`(?i)^(?:# )?(?:units?|uom|einheit|unit[eé])[\s:=]+(.+)$|(?:values|prices?)(?: are)? in (.+)$|(?:demand|consumption|load|use|price|emission|intensity).*[(\[](.+)[)\]]$`)
+	numberAndUnit = regexp.MustCompile(`^[-+]?[\d.,]*\d\s*([^\d\s%].*)$`)
+)
 
-// unitInRows returns the unit that the rows state: after the number, or in a
-// column of its own, the nearest to the right if there are several.
-func (v *valueColumn) unitInRows(s *sheet, q Quantity, texts []int) (units.Unit, error) {
+// isPlainUnit reports whether a text is a unit of a quantity. Beside a price, a bare "MWh" may be another column's.
+func isPlainUnit(text string, q Quantity) bool {
+	_, err := units.Parse(text, q)
+	return err == nil && (q == Energy || q == Profile || strings.Contains(text, "/"))
+}
+
+// findUnitInRows looks for a unit after the first reading, or else in a column
+// of its own, the nearest to the right if there are several. It returns that row's line.
+func (s *sheet) findUnitInRows(v *valueColumn, q Quantity) (line int) {
 	v.unitColumn = -1
 	first := slices.IndexFunc(s.Sample, func(row table.Row) bool { return startsLikeNumber(row.Cell(v.index)) && s.chosen(row) })
 	if first < 0 {
-		return units.Unit{}, nil
+		return 0
 	}
 	row := s.Sample[first]
 	suffix := firstGroup(numberAndUnit, string(row.Cell(v.index)))
-	if unit, err := units.Parse(s.String([]byte(suffix)), q); err == nil && (q != Price || strings.Contains(suffix, "/") || unit.Hundredths) {
+	if unit, err := units.Parse(suffix, q); err == nil && !unit.Assumed {
 		v.suffix = suffix
-		return unit, nil
+		return row.Line
 	}
-	columns := keep(texts, func(i int) bool {
-		unit, _ := unitOfCell(s, row.Cell(i), q)
-		plain := len(row.Cell(i)) > 1 && (q != Price || bytes.ContainsRune(row.Cell(i), '/')) // not a flag "W", or a currency
-		return unit.Name != "" && plain || s.meanings[i].Only(vocab.Unit, 0) && not(startsLikeNumber)(row.Cell(i))
+	columns := keep(s.having(labels), func(i int) bool { // a lone "W" may be a flag
+		return len(row.Cell(i)) > 1 && isPlainUnit(s.unitText(row, i), q) || len(row.Cell(i)) > 0 && s.meanings[i].Only(vocab.Unit, 0)
 	})
-	if columns = prefer(columns, func(i int) bool { return i > v.index }); columns == nil {
-		return units.Unit{}, nil
-	}
-	v.unitColumn, v.unitCell = columns[0], string(row.Cell(columns[0]))
-	unit, err := unitOfCell(s, []byte(v.unitCell), q)
-	if err != nil {
-		return unit, s.Errorf(row.Line, "%s says %q, which is no unit of this series; choose other rows with %s, or if it is wrong, set %s to %s",
-			s.Label(v.unitColumn), table.Shorten(v.unitCell), s.file.KeyOf("where"), s.file.KeyOf("unit"), units.Examples(q))
-	}
-	return unit, nil
+	v.unitColumn = nth(prefer(columns, func(i int) bool { return i > v.index }), 0)
+	v.unitCell = s.unitText(row, v.unitColumn)
+	return row.Line
 }
 
-// unitOfCell reads a cell such as "kWh" or "Active Import (kW)".
-func unitOfCell(s *sheet, cell []byte, q Quantity) (units.Unit, error) {
-	name, bracket := table.SplitUnit(s.String(cell))
-	return units.Parse(cmp.Or(bracket, name), q)
-}
-
-// isUnitOf reports whether a row states the column's unit, in whatever words.
-func (v *valueColumn) isUnitOf(s *sheet, row table.Row, q Quantity) bool {
-	first, _ := unitOfCell(s, []byte(v.unitCell), q)
-	unit, _ := unitOfCell(s, row.Cell(v.unitColumn), q)
-	return unit == first || table.Missing(row.Cell(v.unitColumn))
+// unitText returns the unit in a cell such as "kWh" or "Active Import (kW)".
+func (s *sheet) unitText(row table.Row, column int) string {
+	name, bracket := table.SplitUnit(s.String(row.Cell(column)))
+	return cmp.Or(bracket, name)
 }
 
 // findSize settles what a generator's output is divided by, and words it.
@@ -167,7 +160,7 @@ func (l *layout) findSize(s *sheet, v *valueColumn, q Quantity) (string, error) 
 	case l.capacity >= 0:
 		// Where only one of the two columns has a unit, they share its prefix.
 		rating, err := units.FromHeader(s.name(l.capacity), Energy)
-		if err != nil || rating.Name == "" || v.assumed {
+		if err != nil || rating.Name == "" || v.unit.Assumed {
 			rating.Exponent = v.unit.Exponent
 		}
 		v.unit.Exponent -= rating.Exponent

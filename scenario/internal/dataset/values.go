@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"regexp"
+	"strings"
 
 	"cdasweep/internal/text"
 	"cdasweep/scenario/internal/table"
@@ -20,7 +21,8 @@ func (f *fileScan) value(row table.Row, column *valueColumn) (float64, error) {
 	} else if v, err = f.numberWithUnit(row, column); err != nil {
 		return 0, err
 	}
-	if column.unitColumn >= 0 && !bytes.EqualFold(row.Cell(column.unitColumn), []byte(column.unitCell)) && !column.isUnitOf(s, row, f.quantity) {
+	if column.unitColumn >= 0 && !bytes.EqualFold(row.Cell(column.unitColumn), []byte(column.unitCell)) &&
+		!table.Missing(row.Cell(column.unitColumn)) && !strings.EqualFold(s.unitText(row, column.unitColumn), column.unitCell) {
 		return 0, s.Errorf(row.Line, "this row is in %s and the first in %[2]q; keep one kind with %[3]s = { %[4]q = %[2]q }",
 			quote(row.Cell(column.unitColumn)), column.unitCell, f.src.KeyOf("where"), s.name(column.unitColumn))
 	}

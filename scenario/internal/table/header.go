@@ -76,53 +76,32 @@ func (t *Table) findHeader(rows []Row) (header, data int, err error) {
 		}
 		return header, header + 1, nil
 	}
-	data = firstValues(rows)
-	if header = t.bestScored(rows, data); header >= 0 {
-		return header, header + 1, nil
+	// The header is the row in which the caller knows most names. Of equals, it is the last above the values.
+	header, data = -1, firstValues(rows)
+	for i, row := range rows {
+		if i < data && t.isTitle(row, rows[data-1], rows[data]) || len(row.Cell(0)) >= len("2013-1-1") && valueLike(row.Cell(0)) {
+			continue
+		}
+		score := 0
+		if t.opts.Score != nil {
+			score = t.opts.Score(row.strings())
+		}
+		isUnits := header >= 0 && header == i-1 && unitsRow(row) && rows[header].width() >= row.width()
+		if score > t.score || score == t.score && !row.comment() && !isUnits && (i < data || data < 0 && header < 0) {
+			header, t.score = i, score
+		}
 	}
-	if data < 0 {
-		header = max(0, slices.IndexFunc(rows, func(r Row) bool { return !r.comment() }))
-		return header, header + 1, nil
-	}
-	header = data - 1
-	if header > 0 && unitsRow(rows[header]) && rows[header-1].width() >= rows[header].width() && !rows[header-1].comment() {
-		header--
-	}
-	for header >= 0 && rows[header].comment() {
-		header--
-	}
-	if header < 0 || t.isTitle(rows[header], rows[data]) {
-		return -1, data, nil
+	if header < 0 {
+		return -1, max(data, 0), nil
 	}
 	return header, header + 1, nil
 }
 
-// bestScored returns the row in which the caller knows most names, or -1. Of
-// equals it takes the first, unless a later one above the values is wide enough for them.
-func (t *Table) bestScored(rows []Row, data int) int {
-	best := -1
-	if t.opts.Score == nil {
-		return best
-	}
-	for i, row := range rows {
-		if first := row.Cell(0); len(first) >= len("2013-1-1") && valueLike(first) { // a date, which saves a closer look
-			continue
-		}
-		score := t.opts.Score(row.strings())
-		if score > t.score || score > 0 && score == t.score && i < data && row.width() >= min(rows[best].width(), rows[data].width()) && !unitsRow(row) {
-			best, t.score = i, score
-		}
-	}
-	if best >= 0 && best < data-1 && !rows[data-1].comment() &&
-		(rows[best].width() < min(rows[data-1].width(), rows[data].width()) || t.isTitle(rows[best], rows[data])) {
-		best, t.score = -1, 0 // a title, too narrow for the table below it
-	}
-	return best
+// isTitle reports whether a row is too narrow to be the header of some values, and of the
+// row just above them. A workbook may have notes beside its table, so there only the latter counts.
+func (t *Table) isTitle(row, above, values Row) bool {
+	return row.width() < min(above.width(), values.width()) && !above.comment() || !t.Workbook && 2*row.width() < values.width()
 }
-
-// isTitle reports whether a row is far too narrow to be the header of some
-// values. A workbook may have notes beside its table, so there it need not be.
-func (t *Table) isTitle(row, values Row) bool { return !t.Workbook && 2*row.width() < values.width() }
 
 // serialDate is a spreadsheet's count of days for a date between 1982 and 2064.
 var serialDate = regexp.MustCompile(`^[3-5]\d{4}([.,]\d+)?$`)
@@ -130,12 +109,9 @@ var serialDate = regexp.MustCompile(`^[3-5]\d{4}([.,]\d+)?$`)
 // firstValues returns the index of the first row of values, or -1. It follows
 // the column that is fullest of dates or, failing that, of numbers.
 func firstValues(rows []Row) int {
-	var weights []int
+	weights := make([]int, len(slices.MaxFunc(rows, func(a, b Row) int { return len(a.Cells) - len(b.Cells) }).Cells))
 	for _, row := range rows {
 		for i, cell := range row.Cells {
-			if i == len(weights) {
-				weights = append(weights, 0)
-			}
 			if valueLike(cell) && !row.comment() {
 				weights[i]++
 				if bytes.ContainsAny(cell, ":/") || bytes.Count(cell, []byte("-")) > 1 || serialDate.Match(cell) {
@@ -144,18 +120,13 @@ func firstValues(rows []Row) int {
 			}
 		}
 	}
-	if slices.Max(weights) == 0 {
-		return -1
-	}
-	column := slices.Index(weights, slices.Max(weights))
-	first := -1
+	const maxDetails = 40 // rows of account details above a table
+	first, column := -1, slices.Index(weights, slices.Max(weights))
 	for i, row := range rows {
 		switch {
 		case row.comment(), !valueLike(row.Cell(column)):
 		case !valueLike(row.Cell(0)) && 3*row.width() < rows[len(rows)/2].width(): // a label and its value
-		case first < 0:
-			first = i
-		case i-first < maxDetails && headsAnotherTable(rows[i-1], row, rows[first]):
+		case first < 0, i-first < maxDetails && headsAnotherTable(rows[i-1], row, rows[first]):
 			first = i
 		}
 	}
@@ -164,9 +135,6 @@ func firstValues(rows []Row) int {
 	}
 	return first
 }
-
-// maxDetails is the most rows of account details that are expected above a table.
-const maxDetails = 40
 
 // headsAnotherTable reports whether a row of names stands above values that
 // have another width than some earlier ones, which were then only details.

@@ -1,10 +1,12 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -12,6 +14,18 @@ import (
 // nemStart finds the first record, and its delimiter, of a file in the Australian
 // market's meter data format. Some distributors leave out the 100 record.
 var nemStart = regexp.MustCompile(`(?m)^\W*100\b[.0" ]*([,;\t])\W*NEM1[23]|^200([,;\t]).*\s+300[,;\t]\d{8}[,;\t]`)
+
+// nemDelimiter returns the delimiter of a text that starts as NEM12 does, and otherwise 0.
+func nemDelimiter(head []byte) byte {
+	head = head[:min(len(head), 1000)]
+	if !bytes.Contains(head, []byte("NEM1")) && !bytes.Contains(head, []byte("\n300")) && !bytes.Contains(head, []byte("\r300")) {
+		return 0 // without the slower search
+	}
+	if m := nemStart.FindSubmatch(head); m != nil {
+		return slices.Concat(m[1:]...)[0]
+	}
+	return 0
+}
 
 // nem12 turns NEM12 records into a row for each half-hour of each channel, so
 // that channels with different intervals can be added. A 200 record starts a

@@ -149,7 +149,7 @@ func (t *Table) Number(cell []byte) (float64, error) {
 
 // IsNumber reports whether a cell is a number with either decimal mark.
 func IsNumber(cell []byte) bool {
-	if _, ok := (marks{decimal, decimal}).plain(cell); ok || len(cell) > maxNumberLength {
+	if _, ok := (marks{decimal, decimal}).plain(cell); ok || len(cell) > maxNumberLength || bytes.ContainsAny(cell, ":/") {
 		return ok
 	}
 	s := tidyNumber(cell)

@@ -55,7 +55,7 @@ func (r Row) comment() bool {
 // Total reports whether the row is labelled as a sum or mean of the others.
 func (r Row) Total() bool {
 	i := slices.IndexFunc(r.Cells, func(c []byte) bool { return len(c) > 0 })
-	return i >= 0 && isTotal(string(r.Cells[i]))
+	return i >= 0 && !isDigit(r.Cells[i][0]) && isTotal(string(r.Cells[i]))
 }
 
 // Note reports whether the row is some words in its first cell and nothing else.

@@ -55,13 +55,13 @@ func (t *Table) openText(head []byte, src io.Reader) error {
 		return fmt.Errorf("%w; save it as CSV or xlsx", text.ErrBinary)
 	}
 	head = text.TrimMarks(head)
-	switch nem := nemStart.FindSubmatch(head[:min(len(head), 1000)]); {
+	switch nem := nemDelimiter(head); {
 	case xmlStart.Match(head):
 		return t.openGreenButton(rejoin(head, src))
 	case jsonStart.Match(head):
 		return t.openJSON(rejoin(head, src))
-	case nem != nil:
-		return t.openNEM12(newSplitter(head, src, slices.Concat(nem[1:]...)[0]))
+	case nem != 0:
+		return t.openNEM12(newSplitter(head, src, nem))
 	}
 	delimiter, err := t.delimiter(head)
 	if err != nil {

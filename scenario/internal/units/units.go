@@ -30,16 +30,19 @@ type Unit struct {
 	Absolute   bool // an energy or power; as a profile it needs the generator's size
 	Hundredths bool // a price is in pence or cents
 	HalfHour   bool // the unit says that a reading spans half an hour
+	Assumed    bool // it is only the default: nothing is stated, or a currency alone
 }
 
 // Default returns the unit of a series that states none.
 func Default(q Quantity) Unit {
-	return [...]Unit{
+	unit := [...]Unit{
 		Price:     {Name: "per kWh"},
 		Emissions: {Name: "g/kWh"},
 		Profile:   {Name: "kW/kW"},
 		Energy:    {Name: "kWh", Summed: true, Absolute: true},
 	}[q]
+	unit.Assumed = true
+	return unit
 }
 
 // Examples lists units of a quantity for a message.
@@ -84,6 +87,9 @@ var (
 
 // words cuts a unit or a header into lower-case words and signs.
 func words(text string) []string {
+	if text == "" {
+		return nil
+	}
 	text = strings.ReplaceAll(norm.NFKC.String(text), "GBp", " pence ")
 	text = camelCase.ReplaceAllStringFunc(gluedPer.ReplaceAllString(text, "$1/$2"), func(s string) string {
 		if _, whole := amounts[strings.ToLower(s)]; whole {
@@ -195,7 +201,7 @@ func price(list []string, energies []Unit) (Unit, error) {
 	if len(energies) == 0 && !hasAny(list, currencies) {
 		return Unit{}, nil
 	}
-	return Unit{Name: "per " + energy.Name, Exponent: -energy.Exponent}, nil
+	return Unit{Name: "per " + energy.Name, Exponent: -energy.Exponent, Assumed: len(energies) == 0}, nil
 }
 
 func hasPair(list []string, first, second string) bool {
@@ -240,7 +246,7 @@ func amount(list []string, above, below []Unit, q Quantity) (Unit, error) {
 			return Unit{}, errForeign // "per MW" of what?
 		}
 	case q == Profile && hasAny(list, ratios):
-		u = Default(Profile)
+		u = Unit{Name: Default(Profile).Name}
 	}
 	u.HalfHour = u.Summed && (slices.Contains(list, "hh") && slices.Contains(list, "/") || hasPair(list, "half", "hour"))
 	return u, nil

@@ -41,6 +41,7 @@ const (
 	Emissions
 	Amount
 	Power
+	Register
 	Other
 	Total
 	Part
@@ -57,13 +58,14 @@ func (m Meaning) Has(some Meaning) bool { return m&some != 0 }
 
 // Only reports whether m has one of some meanings, and beside them at most those allowed.
 func (m Meaning) Only(some, allowed Meaning) bool {
-	return m.Has(some) && m&^(some|allowed|Filler|Power) == 0
+	return m.Has(some) && m&^(some|allowed|Filler|Power|Register) == 0
 }
 
 //go:embed words.toml
 var wordsFile string
 
-var load = sync.OnceValues(func() (words, patterns map[string]Meaning) {
+// index holds the lists: whole words, and patterns with *.
+var index = sync.OnceValues(func() (words, patterns map[string]Meaning) {
 	var lists map[string]string
 	file, err := toml.Decode(wordsFile, &lists)
 	if err != nil {
@@ -81,29 +83,37 @@ var load = sync.OnceValues(func() (words, patterns map[string]Meaning) {
 	return words, patterns
 })
 
-var (
+// rewrites turn a name into plain words, in this order.
+var rewrites = []struct {
+	from *regexp.Regexp
+	to   string
+}{
 	// Meters write the energy taken as A+ or as the OBIS code 1.8.0, and that fed in as A- or 2.8.0.
-	taken     = regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from[ _]grid)`)
-	fedIn     = regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to[ _]grid)`)
-	camelCase = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})`)
-	powerUse  = regexp.MustCompile(`\bpower (consum|us)`)  // in everyday English that is energy
-	accent    = regexp.MustCompile(`[\^·\x{300}-\x{36f}]`) // and the signs in m^3 and kW·h
-	word      = regexp.MustCompile(`(?:co2|\b[a-z]\d\b)|\pL+|\d+|#`)
-)
+	{regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from[ _]grid)`), " import "},
+	{regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to[ _]grid)`), " export "},
+	{regexp.MustCompile(`(\p{Ll}{2})(\p{Lu}|co2)|_`), "$1 $2"},
+	{regexp.MustCompile(`[·\x{300}-\x{36f}]`), ""},               // accents, and the sign in kW·h
+	{regexp.MustCompile(`[ (\[]m\^?[3³]`), " gas "},              // but a bare m3 may follow m1 and m2
+	{regexp.MustCompile(`(?i)\bpower (consum|us)`), "energy $1"}, // as in everyday English
+	{regexp.MustCompile(`(?i)\b(pv|solar|gas|water)( heated)? (home|house|street|lane|road|way)\b`), "home"},
+}
+
+var word = regexp.MustCompile(`(?:co2|\b[a-z]\d\b)|\pL+|\d+|#`)
 
 // Of returns the meanings of all the words in a name.
 func Of(name string) (m Meaning) {
-	name = fedIn.ReplaceAllString(taken.ReplaceAllString(table.Shorten(name), " import "), " export ")
-	name = strings.ToLower(camelCase.ReplaceAllString(strings.ReplaceAll(name, "_", " "), "$1 $2"))
-	name = accent.ReplaceAllString(norm.NFD.String(powerUse.ReplaceAllString(name, "energy $1")), "")
-	for _, w := range word.FindAllString(norm.NFC.String(name), -1) {
+	name = norm.NFD.String(table.Shorten(name))
+	for _, r := range rewrites {
+		name = r.from.ReplaceAllString(name, r.to)
+	}
+	for _, w := range word.FindAllString(norm.NFC.String(strings.ToLower(name)), -1) {
 		m |= ofWord(w)
 	}
 	return m
 }
 
 func ofWord(w string) (m Meaning) {
-	words, patterns := load()
+	words, patterns := index()
 	if listed := words[w]; listed != 0 {
 		return listed
 	}
@@ -111,11 +121,11 @@ func ofWord(w string) (m Meaning) {
 		return Number
 	}
 	for pattern, meaning := range patterns {
-		if table.Fits(w, pattern) {
+		if strings.Contains(w, strings.Trim(pattern, "*")) && table.Fits(w, pattern) {
 			m |= meaning
 		}
 	}
-	if m&^(Time|Start|Power) == 0 { // "Timeshare" may tell the time, or be a name
+	if m&^(Time|Start|Power|Register) == 0 { // "Timeshare" may tell the time, or be a name
 		m |= Unknown
 	}
 	return m

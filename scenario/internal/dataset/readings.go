@@ -1,0 +1,125 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+
+	"cdasweep/scenario/internal/table"
+	"cdasweep/scenario/internal/units"
+	"cdasweep/scenario/internal/vocab"
+)
+
+// sought says how the column of each quantity is named: with one of some kinds
+// of word, the best kind first, and with none that rules it out.
+var sought = map[Quantity]struct {
+	what     string
+	kinds    []vocab.Meaning
+	ruledOut vocab.Meaning
+}{
+	Energy:    {"consumption", []vocab.Meaning{vocab.Consumption, vocab.Import, vocab.Amount}, notUseWords | vocab.Other | vocab.Price | vocab.Emissions},
+	Profile:   {"output", []vocab.Meaning{vocab.Generation, vocab.Power, vocab.Amount}, useWords | vocab.Export | vocab.NotPower | vocab.Other | vocab.Price},
+	Price:     {"price", []vocab.Meaning{vocab.Price | vocab.Tariff}, vocab.NotPower | vocab.Export},
+	Emissions: {"emission factor", []vocab.Meaning{vocab.Emissions}, vocab.Price},
+}
+
+// guessReadings returns the first column of a day's readings, or the columns
+// that look like homes, or the one that is plainly meant.
+func (l *layout) guessReadings(s *sheet, q Quantity, asked *chooser, info *Info) (_ []int, err error) {
+	if l.day, err = l.findDayColumns(s, asked); err != nil {
+		return nil, err
+	} else if l.day.columns != nil {
+		l.kind = l.day.describe(s)
+		return l.day.columns[:1], nil
+	}
+	columns := keep(s.having(numbers), func(i int) bool { return !s.filtersOn(i) })
+	mayBeWide := asked != nil && s.Header != nil && (l.id < 0 || l.common) && s.keys.Layout != "file-per-home"
+	if mayBeWide {
+		if homes := l.homeColumns(s, columns, asked, info); homes != nil {
+			l.id, l.common = -1, false
+			return homes, nil
+		}
+	}
+	key, best := s.file.KeyOf, s.plainColumns(columns, q)
+	mend := fmt.Sprintf("set %s to the one meant, or to a list of those to add up", key("column"))
+	switch {
+	case len(best) == 1 && (!mayBeWide || !s.mayBeName(best[0], columns)):
+		if len(columns) > 1 {
+			info.fact("not used: %s", listFew(s.names(except(columns, best...))))
+		}
+		return best, nil
+	case columns == nil:
+		return nil, s.Errorf(s.HeaderLine(), "no column holds numbers; check the file, or set %s, %s or %s", key("column"), key("delimiter"), key("header_row"))
+	case s.Header == nil:
+		return nil, s.Errorf(0, `there are %d columns of numbers and no header; set %s to the position of the one meant, or for decimal commas set %s = ","`, len(columns), key("column"), key("decimal"))
+	case len(columns) == 1:
+		return nil, s.Errorf(s.HeaderLine(), "%s does not look like consumption, but like export or another measure; use another file, or if it is consumption, name it in %s", s.Label(columns[0]), key("column"))
+	case asked != nil && !s.meaningOf(columns).Has(notUseWords):
+		mend += fmt.Sprintf(`; if each column is a home, set %s = "wide"`, key("layout"))
+	}
+	return nil, s.Errorf(s.HeaderLine(), "no one column is plainly the %s among %s; %s", sought[q].what, listSome(s.names(columns), 12), mend)
+}
+
+// plainColumns returns those of some columns that are best named for a quantity.
+func (s *sheet) plainColumns(columns []int, q Quantity) []int {
+	if len(columns) == 1 && q != Energy {
+		return columns
+	}
+	columns = except(columns, s.saying(sought[q].ruledOut, columns)...)
+	best := prefer(columns, func(i int) bool { return s.some(i, not(table.Missing)) })
+	if kind := slices.IndexFunc(sought[q].kinds, s.meaningOf(best).Has); kind >= 0 {
+		best = s.saying(sought[q].kinds[kind], best)
+	} else if q != Energy {
+		return nil
+	}
+	best = prefer(best, func(i int) bool { // for demand, energy goes before power
+		unit, _ := units.FromHeader(s.name(i), q)
+		return unit.Summed || q != Energy && unit.Name != ""
+	})
+	if q == Energy && (len(columns) > 1 && s.meaningOf(best).Has(vocab.Part) || slices.ContainsFunc(best, s.mayBeExport)) {
+		return nil
+	}
+	return best
+}
+
+// mayBeName reports whether a column such as "Power" or "w" may be one more home, beside "Jones" or "x".
+func (s *sheet) mayBeName(i int, columns []int) bool {
+	unit, _ := units.FromHeader(s.name(i), Energy)
+	return !s.meanings[i].Has(useWords) && !unit.Summed && s.having(labels) == nil && slices.ContainsFunc(except(columns, i), func(i int) bool { return s.meanings[i] == vocab.Unknown })
+}
+
+// mayBeExport reports a column whose name has an unknown word and does not say that it is a home or
+// consumption, and whose first values are 0 or less a third of the time, as those of export are at night.
+func (s *sheet) mayBeExport(i int) bool {
+	name := s.meanings[i]
+	return name.Has(vocab.Unknown) && !name.Has(useWords|vocab.Home) && len(s.bareName(i)) > 2 && !numberedID.MatchString(s.name(i)) && s.oftenZero(i)
+}
+
+func (s *sheet) oftenZero(i int) bool {
+	zeros := keep(s.Sample, func(row table.Row) bool { v, err := s.Number(row.Cell(i)); return err == nil && v <= 0 })
+	return 3*len(zeros) >= len(s.Sample)
+}
+
+// chooseRows leaves out the rows of export, generation and gas where a column
+// of labels tells them from those of consumption, as "Injection" and "Offtake" do.
+func (s *sheet) chooseRows(readings int, info *Info) error {
+	says := func(words, without vocab.Meaning) func([]byte) bool {
+		return func(cell []byte) bool { m := vocab.Of(string(cell)); return m.Has(words) && !m.Has(without) }
+	}
+	other := says(notUseWords, vocab.Home)
+	for _, i := range s.having(labels) {
+		switch {
+		case s.filtersOn(i), s.meanings[i].Has(vocab.Other | vocab.Tariff), !s.mostly(i, says(useWords|notUseWords, vocab.Home)):
+		case s.some(i, says(useWords, notUseWords)):
+			s.addFilter(i, func(label string) bool {
+				if other([]byte(label)) {
+					info.fact("skipped: rows with %q in %s", table.Shorten(label), s.Label(i))
+				}
+				return !other([]byte(label))
+			})
+		case !s.meanings[readings].Has(useWords) && !s.some(i, not(other)):
+			return s.Errorf(s.Sample[0].Line, "%s says %s, which is not electricity consumed; choose the rows that are with %s, or list the column in %s",
+				s.Label(i), quote(s.Sample[0].Cell(i)), s.file.KeyOf("where"), s.file.KeyOf("ignore_columns"))
+		}
+	}
+	return nil
+}

@@ -48,8 +48,8 @@ func (r *resolver) series(key string, s *spec.Series, kind seriesKind) []float64
 		return nil
 	}
 	values, info := data.Values, data.Info
-	if kind.quantity == dataset.Price && s.Mean == nil && s.Scale == 1 {
-		if err := dataset.CheckPrice(s.File, data, r.spec.Currency); err != nil {
+	if s.Mean == nil && s.Scale == 1 {
+		if err := dataset.CheckSize(s.File, kind.quantity, data, r.spec.Currency); err != nil {
 			r.problems.AddAt(r.tree.Locate(key+".file"), key, err)
 			return nil
 		}

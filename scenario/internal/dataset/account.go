@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"cdasweep/scenario/internal/stamp"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // repairs counts what was done to the readings in use.
@@ -37,6 +38,10 @@ func (g *grid) report() {
 	if column.unit.Assumed && g.quantity == Energy && g.interval != stamp.Hour {
 		g.info.warn(`%s: no unit is stated, so each reading is taken as the kWh of its %s; set %s to "kWh" to confirm that, or to "kW"`,
 			file, stamp.FormatLength(g.interval), g.src.KeyOf("unit"))
+	}
+	if column.unit.Assumed && column.unit.Absolute && g.quantity == Profile && g.interval != stamp.Hour && !column.name.Has(vocab.Power) {
+		g.info.warn(`%s: no unit is stated, so each reading is taken as a power; set %s to "kW" to confirm that, or to "kWh" if it is the energy of its %s`,
+			file, g.src.KeyOf("unit"), stamp.FormatLength(g.interval))
 	}
 	if (g.needs.hours[0]-g.phase)%min(g.interval, stamp.Hour) != 0 {
 		g.info.warn("%s: the intervals straddle the period's hours and are shared between them; check %s and %s", file, g.src.KeyOf("stamps"), g.src.KeyOf("time_zone"))

@@ -17,10 +17,10 @@ func (s *sheet) guessID() (column int, meterNumber bool) {
 	return nth(found, 0), found != nil
 }
 
-// checkID refuses a new id such as "Export" or "Gas" in a column that was only guessed to name homes.
+// checkID refuses a new id such as "Export", "Gas" or "Total" in a column that was only guessed to name homes.
 func (f *fileScan) checkID(row table.Row, id string) error {
 	const checked = 100 // a file with more ids than these lists homes
-	if len(f.tracks) > checked || f.sheet.keys.IDColumn != "" || f.chooser.named[looseID(id)] || !vocab.Of(id).Only(notUseWords, energyWords|vocab.Number) {
+	if len(f.tracks) > checked || f.sheet.keys.IDColumn != "" || f.chooser.named[looseID(id)] || !vocab.Of(id).Only(notUseWords|vocab.Total, energyWords|vocab.Number) {
 		return nil
 	}
 	return f.sheet.Errorf(row.Line, "%q is not a home; choose the rows of consumption with %s, or if it is one, set %s = %q",
@@ -65,7 +65,7 @@ func (l *layout) guessHomes(s *sheet, columns []int, beside vocab.Meaning, info 
 		return using
 	case family != nil, len(s.saying(vocab.Home, columns)) > max(1, len(columns)/2): // MAC01, MAC02; Flat A, Flat B
 		return except(columns, except(parts, family...)...)
-	case beside.Has(useWords | vocab.Part), parts != nil && (few || 2*len(parts) > len(columns)):
+	case beside.Has(useWords | vocab.Part), 10*len(parts) >= len(columns):
 		return nil
 	case using != nil && (len(using) < len(columns) || s.having(labels, meterNumbers) != nil || s.meaningOf(columns).Has(vocab.Number)):
 		return nil // "Smith usage, Jones usage" may be homes, but not in a meter's export

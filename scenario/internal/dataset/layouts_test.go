@@ -107,7 +107,7 @@ func TestPricesWithoutAUnit(t *testing.T) {
 		{"price", "0.2", "£", false}, {"price", "4", "kr", false}, {"price", "25", "¥", false}, {"Price (JPY/kWh)", "25", "£", false},
 	} {
 		s := must(readSeries(t, "time,"+c.header+"\n"+fill(w, time.Hour, "{t},"+c.price), SeriesSource{}, Price, w))(t)
-		if err := CheckPrice(File{}, s, c.currency); (err != nil) != c.refused {
+		if err := CheckSize(File{}, Price, s, c.currency); (err != nil) != c.refused {
 			t.Errorf("%+v: got %v", c, err)
 		}
 	}

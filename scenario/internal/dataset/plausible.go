@@ -10,14 +10,19 @@ import (
 // largeCurrencies are those in which a kWh does not cost 10 on average, as it may in yen or forint.
 var largeCurrencies = strings.Fields("£ $ € kr zł gbp usd eur chf aud cad nzd dkk nok sek pln")
 
-// CheckPrice refuses prices that state no unit and are too high to be per kWh in a currency.
-func CheckPrice(f File, s *Series, currency string) error {
-	mean := total(s.Values) / float64(len(s.Values))
-	if !s.UnitAssumed || math.Abs(mean) <= 10 || !slices.Contains(largeCurrencies, strings.ToLower(strings.TrimSpace(currency))) {
-		return nil
+// CheckSize refuses a series that states no unit and cannot be in the model's: prices
+// that are too high for a kWh, or weather in place of output. It is for series that are not scaled.
+func CheckSize(f File, q Quantity, s *Series, currency string) error {
+	switch mean := total(s.Values) / float64(len(s.Values)); {
+	case !s.UnitAssumed:
+	case q == Price && math.Abs(mean) > 10 && slices.Contains(largeCurrencies, strings.ToLower(strings.TrimSpace(currency))):
+		return fmt.Errorf(`%s: the prices state no unit and average %.4g, too much for a kWh in %s; set %s to "per MWh" or "p/kWh", or to "per kWh" if they are`,
+			f.File, mean, currency, f.KeyOf("unit"))
+	case q == Profile && s.OtherMeasure && slices.Max(s.Values) > 1.5:
+		return fmt.Errorf("%s: the values look like weather, not a generator's output; get hourly output for the site from PVGIS, PVWatts or Renewables.ninja, or if they are output, name their column in %s",
+			f.File, f.KeyOf("column"))
 	}
-	return fmt.Errorf(`%s: the prices state no unit and average %.4g, too much for a kWh in %s; set %s to "per MWh" or "p/kWh", or to "per kWh" if they are`,
-		f.File, mean, currency, f.KeyOf("unit"))
+	return nil
 }
 
 // Implausible returns warnings about hourly values, in the model's unit, whose

@@ -71,9 +71,9 @@ func (s *sheet) plainColumns(columns []int, q Quantity) []int {
 	} else if q != Energy {
 		return nil
 	}
-	best = prefer(best, func(i int) bool { // for demand, energy goes before power
+	best = prefer(best, func(i int) bool { return !s.meanings[i].Has(vocab.Revised) }, func(i int) bool {
 		unit, _ := units.FromHeader(s.name(i), q)
-		return unit.Summed || q != Energy && unit.Name != ""
+		return unit.Summed || q != Energy && unit.Name != "" // for demand, energy goes before power
 	})
 	if q == Energy && (len(columns) > 1 && s.meaningOf(best).Has(vocab.Part) || slices.ContainsFunc(best, s.mayBeExport)) {
 		return nil
@@ -107,16 +107,16 @@ func (s *sheet) chooseRows(readings int, info *Info) error {
 	}
 	other := says(notUseWords, vocab.Home)
 	for _, i := range s.having(labels) {
-		switch {
-		case s.filtersOn(i), s.meanings[i].Has(vocab.Other | vocab.Tariff), !s.mostly(i, says(useWords|notUseWords, vocab.Home)):
-		case s.some(i, says(useWords, notUseWords)):
+		switch name := s.meanings[i]; {
+		case s.filtersOn(i), name.Has(vocab.Other|vocab.Part) && !name.Has(vocab.Register), !s.mostly(i, says(energyWords|notUseWords, vocab.Home)):
+		case s.some(i, says(energyWords, notUseWords)):
 			s.addFilter(i, func(label string) bool {
 				if other([]byte(label)) {
 					info.fact("skipped: rows with %q in %s", table.Shorten(label), s.Label(i))
 				}
 				return !other([]byte(label))
 			})
-		case !s.meanings[readings].Has(useWords) && !s.some(i, not(other)):
+		case !s.some(i, not(other)) && (!s.meanings[readings].Has(useWords) || s.some(i, says(vocab.NotPower, 0))):
 			return s.Errorf(s.Sample[0].Line, "%s says %s, which is not electricity consumed; choose the rows that are with %s, or list the column in %s",
 				s.Label(i), quote(s.Sample[0].Cell(i)), s.file.KeyOf("where"), s.file.KeyOf("ignore_columns"))
 		}

@@ -53,7 +53,8 @@ type Series struct {
 	Values []float64
 	Info   Info
 
-	UnitAssumed bool `json:",omitempty"` // nothing states the unit
+	UnitAssumed  bool `json:",omitempty"` // nothing states the unit
+	OtherMeasure bool `json:",omitempty"` // the column was not named by a key, and is called irradiance, speed or the like
 }
 
 // Demand is the hourly energy of each home picked.

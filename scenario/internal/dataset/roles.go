@@ -58,7 +58,7 @@ func (s *sheet) roleOf(i int) role {
 		return clocks
 	case (name.Only(vocab.Hour|vocab.Period|vocab.Row, timeWords|vocab.Year|vocab.Part) || i == 0 && s.name(0) == "" && s.Width() > 1) && s.mostly(i, isCount):
 		return counters
-	case name.Only(vocab.Time|vocab.Row|vocab.Year|vocab.Month|vocab.Day|vocab.Minute, timeWords|vocab.Other|vocab.Part) && !s.some(i, hasDecimals):
+	case name.Only(vocab.Time|vocab.Row|vocab.Year|vocab.Month|vocab.Day|vocab.Minute, timeWords|vocab.Other|vocab.Part|vocab.Meter) && !s.some(i, hasDecimals):
 		return dateParts
 	case idName.MatchString(bare) && (surelyID.MatchString(bare) || s.mostly(i, not(table.IsNumber)) || s.namesReadings() && !s.some(i, not(isCount))):
 		return ids

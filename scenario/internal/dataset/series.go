@@ -8,6 +8,7 @@ import (
 
 	"cdasweep/scenario/internal/stamp"
 	"cdasweep/scenario/internal/units"
+	"cdasweep/scenario/internal/vocab"
 )
 
 // Series reads one series as hourly values over a window. It leaves the
@@ -33,7 +34,8 @@ func (r *Reader) Series(ctx context.Context, src SeriesSource, q Quantity, w Win
 	} else {
 		info.fact("values: mean %.6g %s over %s, from %.6g to %.6g", sum/float64(w.Hours), units.Default(q).Name, count(w.Hours, "hour"), slices.Min(values), slices.Max(values))
 	}
-	return &Series{values, info, sc.tracks[""].column.unit.Assumed}, nil
+	column := sc.tracks[""].column
+	return &Series{values, info, column.unit.Assumed, src.Column == nil && column.name.Has(vocab.Other)}, nil
 }
 
 // checkSource finds what is wrong with the keys themselves. homes says whether they describe demand.

@@ -25,7 +25,9 @@ func (c *rowClock) readDate(row table.Row) (st stamp.Stamp, err error) {
 	year, _ := wholeNumber(row.Cell(c.year))
 	month, isNumber := wholeNumber(row.Cell(c.month))
 	day, _ := wholeNumber(row.Cell(c.date))
-	if c.year < 0 {
+	if c.year < 0 && month > 12 { // such as 202501
+		year, month = month/100, month%100
+	} else if c.year < 0 {
 		if year = stamp.TypicalYear; month == 2 && day == 29 {
 			return st, errLeapDay
 		}
@@ -43,7 +45,7 @@ func (c *rowClock) readDate(row table.Row) (st stamp.Stamp, err error) {
 
 // namesNoYear reports whether the file's dates lack a year.
 func (c *rowClock) namesNoYear() bool {
-	return c.month >= 0 && c.year < 0 || c.sheet.mostly(c.date, func(cell []byte) bool {
+	return c.month >= 0 && c.year < 0 && !c.sheet.mostly(c.month, func(cell []byte) bool { return isCount(cell) && !isSmallCount(cell) }) || c.sheet.mostly(c.date, func(cell []byte) bool {
 		dayFirst, ok := stamp.Parse(cell, stamp.DayFirst)
 		monthFirst, _ := stamp.Parse(cell, stamp.MonthFirst)
 		return ok && dayFirst.NoYear || monthFirst.NoYear

@@ -161,7 +161,7 @@ func valueLike(cell []byte) bool {
 	return balance > 0
 }
 
-var unitCell = regexp.MustCompile(`(?i)^(|-+|[\[(].*[\])]|[kmg]?(wh?|var?h?)p?|[%£$€ap]|gbp|eur|usd|pence|k?g|m?ohms?|ω|min|h|.*\(.*[km]wh?\b.*\)|utc|gmt|hh:mm(:ss)?|.{1,12}(/| per )[kmg]?(wh?p?|m|m2|m²|s|hh?|t|tonne))$`)
+var unitCell = regexp.MustCompile(`(?i)^(|-+|[\[(].*[\])]|[kmg]?(wh?|var?h?)p?|[%£$€ap]|gbp|eur|usd|pence|k?g|m?ohms?|ω|min|h|.*\(.*[km]wh?\b.*\)|utc|gmt|date|he|string|number|hh:mm(:ss)?|.{1,12}(/| per )[kmg]?(wh?p?|m|m2|m²|s|hh?|t|tonne))$`)
 
 func unitsRow(row Row) bool {
 	return !slices.ContainsFunc(row.strings(), func(c string) bool { return !unitCell.MatchString(c) })

@@ -23,7 +23,7 @@ func Missing(cell []byte) bool {
 		return false
 	}
 	switch strings.ToLower(string(cell)) {
-	case "", "null", "nan", "na", "n/a", "#n/a", "none", "missing", "unknown", "unavailable", "n/e", "-", "--", "?":
+	case "", "null", "nan", "na", "n/a", "#n/a", "none", "missing", "unknown", "unavailable", "n/e", "no ct", "-", "--", "?":
 		return true
 	}
 	return false

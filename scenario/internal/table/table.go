@@ -128,7 +128,7 @@ func (t *Table) Width() int {
 	if t.Header != nil || len(t.Sample) == 0 {
 		return len(t.Header)
 	}
-	return t.Sample[0].width()
+	return max(t.Sample[0].width(), t.Sample[min(1, len(t.Sample)-1)].width()) // the first row may be a record of another kind
 }
 
 // Overflow returns an error for a row of text with values beyond the last

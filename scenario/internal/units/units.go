@@ -61,6 +61,7 @@ var (
 		"kwh": {Name: "kWh", Summed: true}, "kw": {Name: "kW"},
 		"mwh": {Name: "MWh", Exponent: 3, Summed: true}, "mw": {Name: "MW", Exponent: 3},
 		"gwh": {Name: "GWh", Exponent: 6, Summed: true}, "gw": {Name: "GW", Exponent: 6},
+		"万kwh": {Name: "万kWh", Exponent: 4, Summed: true}, "万kw": {Name: "万kW", Exponent: 4},
 	}
 	masses = map[string]int{"g": 0, "kg": 3, "t": 6}
 
@@ -78,10 +79,11 @@ var (
 	camelCase = regexp.MustCompile(`([a-z])([A-Z]{3}|[kKM]W|Kg|Wh?\b)`)
 	gluedPer  = regexp.MustCompile(`([A-Z]{3}|[a-z])[pP]er([kKM]W)`)
 	spelt     = strings.NewReplacer("megawatthour", "mwh", "kilowatthour", "kwh", "kilowatts", "kw", "kilowatt", "kw", "megawatts", "mw", "megawatt", "mw", "watts", "w", "watt", "w",
-		"kilogram", "kg", "eurocent", "cent", "ppkwh", "p/kwh", "c€", "ct")
+		"kilogram", "kg", "eurocent", "cent", "ppkwh", "p/kwh", "c€", "ct",
+		"千kw", "mw", "квт·ч", "kwh", "квт*ч", "kwh", "квтч", "kwh", "квт", "kw", "мвт·ч", "mwh", "мвтч", "mwh", "мвт", "mw")
 	wattHours = regexp.MustCompile(`(^|\PL)([kmg]?w)[-_ ·⋅.]?(?:hours?|hrs?|h)($|\PL)`)
-	token     = regexp.MustCompile(`[kmg]wh|[\pL\d]+|[/%£$€¥¢]`)
-	glued     = regexp.MustCompile(`[kmg]wh`)
+	token     = regexp.MustCompile(`万?[kmg]wh|[\pL\d]+|[/%£$€¥¢]`)
+	glued     = regexp.MustCompile(`万?[kmg]wh`)
 	rating    = regexp.MustCompile(`(^|[^\pL\d])\d+(\.\d+)? ?[kmg]wp?($|[^\pL\d])`)
 )
 

@@ -52,7 +52,7 @@ func (g *grid) report() {
 }
 
 func (g *grid) reportUneven() {
-	if g.stamps == "change" {
+	if !g.track.column.unit.Summed { // so it is no register
 		g.info.fact("interval: each value holds until the next, averaged to hours")
 		return
 	}

@@ -61,6 +61,46 @@ func counting(w Window, step time.Duration, layout string) string {
 	return rows(w, step, func(i int, t time.Time) string { return fmt.Sprintf("%s,%d", t.Format(layout), i) })
 }
 
+// use is the made-up use in each hour of a day. It rises and falls as a home's does.
+func use(t time.Time) float64 { return float64(1+t.Hour()*7%5) / 4 }
+
+func usedIn(w Window) (values []float64) {
+	for i := range w.Hours {
+		values = append(values, use(w.hour(i)))
+	}
+	return values
+}
+
+// fill writes a line for each step. In it {t} and {end} stand for the stamps, {v}
+// for the use in that step, {half} for half of it, {kW} and {W} for the power, {r}
+// for a register, {sun} for an export by day, and {date}, {clock}, {hour} and {hour1} for parts of the stamp.
+func fill(w Window, step time.Duration, line string) string {
+	register := 5000.0
+	return rows(w, step, func(_ int, t time.Time) string {
+		v := use(t) * step.Hours()
+		defer func() { register += v }()
+		return strings.NewReplacer("{t}", t.Format(iso), "{end}", t.Add(step).Format(iso), "{v}", fmt.Sprint(v), "{half}", fmt.Sprint(v/2),
+			"{sun}", fmt.Sprint(max(0, 6-max(t.Hour()-12, 12-t.Hour()))), "{kW}", fmt.Sprint(use(t)), "{W}", fmt.Sprint(1000*use(t)), "{r}", fmt.Sprint(register), "{date}", t.Format(time.DateOnly),
+			"{clock}", t.Format("15:04"), "{hour}", fmt.Sprint(t.Hour()), "{hour1}", fmt.Sprint(t.Hour()+1)).Replace(line)
+	})
+}
+
+// dayRows writes a header of names, and a row for each local day with the use in each of its steps.
+func dayRows(w Window, step time.Duration, name func(i int) string) string {
+	text := "date"
+	for i := range int(24 * time.Hour / step) {
+		text += "," + name(i)
+	}
+	return text + strings.ReplaceAll(rows(w, step, func(_ int, t time.Time) string {
+		if cell := fmt.Sprint(",", use(t)*step.Hours()); t.Hour()+t.Minute() > 0 {
+			return cell
+		}
+		return fmt.Sprint("|", t.Format(time.DateOnly), ",", use(t)*step.Hours())
+	}), "\n", "")
+}
+
+func lineByLine(text string) string { return strings.ReplaceAll(text, "|", "\n") }
+
 func ramp(n int, first, step float64) []float64 {
 	values := make([]float64, n)
 	for i := range values {

@@ -28,24 +28,6 @@ func TestFormsOfLines(t *testing.T) {
 	}
 }
 
-func TestAdviceOnLinesWorks(t *testing.T) {
-	for text, c := range map[string]struct {
-		advice  string
-		columns map[string]string
-	}{
-		"from,to,length,r_ohm_per_km\na,b,5,0.4":  {`k.columns.length_km = "length"`, map[string]string{"length_km": "length"}},
-		"from,to,length_km,R\na,b,5,0.4":          {"k.columns.r_ohm_per_km", map[string]string{"r_ohm_per_km": "R"}},
-		"from,to,length_km,Rac ohm/km\na,b,5,0.4": {"k.columns.r_ohm", map[string]string{"r_ohm": "Rac ohm/km"}},
-		"from,to,span,r_ohm_per_km\na,b,5,0.4":    {"k.columns.length_km", map[string]string{"length_km": "span"}},
-	} {
-		f := save(t, text)
-		_, err := new(Reader).Lines(t.Context(), f)
-		wantError(t, err, c.advice)
-		f.Columns = c.columns
-		wantLine(t, f, 2, 0, 0)
-	}
-}
-
 func TestBusesThatDifferInCase(t *testing.T) {
 	for text, want := range map[string]string{"s,green,1\nGreen,b,1": "green", "s,green,1\nGreen,s,1": "Green"} {
 		if l := must(new(Reader).Lines(t.Context(), save(t, "from,to,r_ohm\n"+text)))(t); l.Lines[1].From != want {

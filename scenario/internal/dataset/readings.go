@@ -50,7 +50,7 @@ func (l *layout) guessReadings(s *sheet, q Quantity, asked *chooser, info *Info)
 	case columns == nil:
 		return nil, s.Errorf(s.HeaderLine(), "no column holds numbers; check the file, or set %s, %s or %s", key("column"), key("delimiter"), key("header_row"))
 	case s.Header == nil:
-		return nil, s.Errorf(0, `there are %d columns of numbers and no header; set %s to the position of the one meant, or for decimal commas set %s = ","`, len(columns), key("column"), key("decimal"))
+		return nil, s.Errorf(0, "there are %d columns of numbers and no header; set %s to the position of the one meant", len(columns), key("column"))
 	case len(columns) == 1:
 		return nil, s.Errorf(s.HeaderLine(), "%s does not look like consumption, but like export or another measure; use another file, or if it is consumption, name it in %s", s.Label(columns[0]), key("column"))
 	case asked != nil && !s.meaningOf(columns).Has(notUseWords):

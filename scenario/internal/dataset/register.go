@@ -61,21 +61,21 @@ func (g *grid) isRegister() (bool, error) {
 	// A register is plain if it stands far above its rises, or rises for longer than any daily cycle does.
 	high := rises > 0 && rows[0].value > 50*most && (rises >= 3 || rows[0].value > 1000*most) || rows[len(rows)-1].value > 50*most && resets > 0
 	long := rises >= 8 && int64(rows[len(rows)-1].at-rows[0].at) > int64(resets+1)*36*stamp.Hour
-	subject, key := g.src.File.File+": "+g.subject(), g.src.KeyOf("cumulative")
+	subject, key := g.src.File.File+": "+g.subject(), g.src.KeyOf
 	switch {
 	case (high || long) && g.kind == dated && unit.Summed:
 		return true, nil
 	case rises < 3 && !high && rows[0].value > 50*most && g.looksRead(rows[0].value):
-		return false, fmt.Errorf("%s stays at about %.10g, like a meter's register that does not move; set %s = true if it is one, or false if it is the use in each interval", subject, rows[0].value, key)
+		return false, fmt.Errorf("%s stays at about %.10g, like a meter's register that does not move; set %s = true if it is one, or false if it is the use in each interval", subject, rows[0].value, key("cumulative"))
 	case rises < 8 && !high:
 		return false, nil
 	case most-least < 1e-9*most && !high && flats == 0: // no meter is so even, but a test pattern is
-		g.info.warn("%s rises in equal steps, and is read as the use in each interval; if it is a meter's register, set %s = true", subject, key)
+		g.info.warn("%s rises in equal steps, and is read as the use in each interval; if it is a meter's register, set %s = true", subject, key("cumulative"))
 		return false, nil
 	case g.kind != dated:
-		return false, fmt.Errorf("%s only rises, like a meter's register, but has no dates; add them, or set %s = false if it is the use in each interval", subject, key)
+		return false, fmt.Errorf("%s only rises, like a meter's register, but has no dates; add them, or set %s = false if it is the use in each interval", subject, key("cumulative"))
 	}
-	return false, fmt.Errorf(`%s only rises, except where it starts again, like a meter's register; set %s = true if it is one, or false if it is the use in each interval`, subject, key)
+	return false, fmt.Errorf(`%s only rises, except where it starts again, like a meter's register; set %s = true if it is one, or false if it is the use in each interval`, subject, key("cumulative"))
 }
 
 // looksRead tells a register that stands still from a flat load that someone typed. It is

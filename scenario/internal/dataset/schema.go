@@ -108,17 +108,17 @@ func (f field) checkUnit(s *sheet, column int) error {
 // if one of the free columns looks like an attempt at it.
 func (f field) checkAbsent(s *sheet, free []string) error {
 	near := slices.IndexFunc(free, func(header string) bool { return !f.exact && nearMiss(header, f.name) })
-	key := s.file.KeyOf("columns." + f.name)
+	key := s.file.KeyOf
 	switch {
 	case near >= 0 && f.required:
-		return s.Errorf(s.HeaderLine(), "there is no column %q; if %s is meant, rename it or set %s = %q", f.name, s.Label(near), key, table.Shorten(free[near]))
+		return s.Errorf(s.HeaderLine(), "there is no column %q; if %s is meant, rename it or set %s = %q", f.name, s.Label(near), key("columns."+f.name), table.Shorten(free[near]))
 	case near >= 0 && !s.filtersOn(near):
 		return s.Errorf(s.HeaderLine(), "%s is not known but resembles %q; rename it, set %s = %q, or list it in %s",
-			s.Label(near), f.name, key, table.Shorten(free[near]), s.file.KeyOf("ignore_columns"))
+			s.Label(near), f.name, key("columns."+f.name), table.Shorten(free[near]), key("ignore_columns"))
 	case f.required && s.Header == nil:
 		return s.Errorf(0, "there is no header, so no column %q; add a row of column names", f.name)
 	case f.required:
-		return s.Errorf(s.HeaderLine(), "there is no column %q among %s; add it, or name it in %s", f.name, listFew(s.Header), key)
+		return s.Errorf(s.HeaderLine(), "there is no column %q among %s; add it, or name it in %s", f.name, listFew(s.Header), key("columns."+f.name))
 	}
 	return nil
 }

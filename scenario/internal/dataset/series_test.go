@@ -104,7 +104,7 @@ func TestAmbiguousOrBadSeries(t *testing.T) {
 		"conflict":             {text: good + "2013-02-01 12:00,13\n", want: []string{"data.csv:26", "conflicting", "data.csv:14"}},
 		"off the steps":        {text: good + "2013-02-01 12:07,13\n", want: []string{"data.csv:26", "off its steps of 1h"}},
 		"bad stamp":            {text: swap("2013-02-31 12:00,12\n"), want: []string{"data.csv:14", "not a date"}},
-		"bare comma":           {text: swap("2013-02-01 12:00,12,5\n"), want: []string{"data.csv:14", "3 cells", "k.decimal"}},
+		"bare comma":           {text: swap("2013-02-01 12:00,12,5\n"), want: []string{"data.csv:14", "3 cells", "put quotes around"}},
 		"47 half-hours":        {text: "time,price\n" + counting(Window{w.Start, 23}, halfHourly, iso) + "2013-02-01 23:00,1\n", want: []string{"no reading for 2013-02-01 23:30"}},
 		"47 bare":              {strings.Repeat("1\n", 47), SeriesSource{Interval: List{"30min"}}, []string{"47 values", "a day (48)"}},
 		"48 bare":              {text: strings.Repeat("1\n", 48), want: []string{"48 values", "k.interval"}},

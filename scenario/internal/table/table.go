@@ -137,8 +137,11 @@ func (t *Table) Overflow(row Row) error {
 	if t.Workbook || len(row.Cells) <= len(t.Header) || row.width() <= t.Width() {
 		return nil
 	}
-	return t.Errorf(row.Line, `the row has %d cells but the table has %d columns; quote text that holds the delimiter, or for decimal commas set %s = ","`,
-		row.width(), t.Width(), t.key("decimal"))
+	mend := "put quotes around text and numbers that hold the delimiter"
+	if t.Width() == 1 { // with more columns, the comma cannot be both
+		mend += fmt.Sprintf(`, or for decimal commas set %s = ","`, t.key("decimal"))
+	}
+	return t.Errorf(row.Line, "the row has %d cells but the table has %d columns; %s", row.width(), t.Width(), mend)
 }
 
 // String returns a cell as a name: UTF-8, composed, and with a whole number

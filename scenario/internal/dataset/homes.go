@@ -36,12 +36,12 @@ func (l *layout) homeColumns(s *sheet, columns []int, asked *chooser, info *Info
 	measure := func(i int) bool { // "Export", "Peak kWh"
 		return s.meanings[i].Has(sought[Energy].ruledOut) || s.meanings[i].Only(energyWords, timeWords|vocab.Part|vocab.Tariff|vocab.Total)
 	}
-	parts := keep(columns, func(i int) bool {
+	singles := keep(columns, func(i int) bool { // without totals
 		return listed(i) || len(columns) == 1 || !s.meanings[i].Only(vocab.Total, energyWords|vocab.Home)
 	})
-	homes := keep(parts, func(i int) bool { return listed(i) || s.keys.Layout == "wide" || !measure(i) })
+	homes := keep(singles, func(i int) bool { return listed(i) || s.keys.Layout == "wide" || !measure(i) })
 	if s.keys.Layout != "wide" && !slices.ContainsFunc(homes, listed) {
-		if homes = l.guessHomes(s, homes, s.meaningOf(except(parts, homes...)), info); homes == nil {
+		if homes = l.guessHomes(s, homes, s.meaningOf(except(singles, homes...)), info); homes == nil {
 			return nil
 		}
 	}
@@ -57,7 +57,7 @@ func (l *layout) guessHomes(s *sheet, columns []int, beside vocab.Meaning, info 
 	few := len(columns) <= 7 // as many as one meter's measures may be
 	using, parts := s.saying(useWords, columns), keep(columns, s.namesPart)
 	switch family := s.family(columns); {
-	case len(columns) < 2, len(columns) <= 3 && beside.Has(useWords):
+	case len(columns) < 2, len(columns) <= 3 && beside.Has(useWords): // Usage, Meter 1, Meter 2
 		return nil
 	case few && beside.Has(notUseWords) && s.meaningOf(columns).Only(energyWords, vocab.Number): // Import 1, Import 2, Export 1
 		return nil
@@ -65,12 +65,14 @@ func (l *layout) guessHomes(s *sheet, columns []int, beside vocab.Meaning, info 
 		return using
 	case family != nil, len(s.saying(vocab.Home, columns)) > max(1, len(columns)/2): // MAC01, MAC02; Flat A, Flat B
 		return except(columns, except(parts, family...)...)
-	case beside.Has(useWords | vocab.Part), 10*len(parts) >= len(columns):
+
+	// What is left is plain names. They are homes only if nothing suggests one meter.
+	case beside.Has(useWords | vocab.Part), 10*len(parts) >= len(columns): // Mains, Fridge, Study
 		return nil
 	case using != nil && (len(using) < len(columns) || s.having(labels, meterNumbers) != nil || s.meaningOf(columns).Has(vocab.Number)):
-		return nil // "Smith usage, Jones usage" may be homes, but not in a meter's export
+		return nil // anything less plain than Smith usage, Jones usage
 	case few && (beside.Has(notUseWords|vocab.Amount) || s.meaningOf(s.having(dates, clocks)) == vocab.Unknown || slices.ContainsFunc(columns, s.oftenZero)):
-		return nil // the names may be words of an unknown language
+		return nil // they may be measures in an unknown language
 	}
 	info.warn(`%s: each of %s is taken as a home; set %s = "wide" to confirm that, or name the consumption in %s`,
 		s.Name, listFew(s.names(columns)), s.file.KeyOf("layout"), s.file.KeyOf("column"))
@@ -82,14 +84,14 @@ func (s *sheet) namesPart(i int) bool {
 	return s.meanings[i].Has(vocab.Part) && !s.meanings[i].Has(vocab.Home)
 }
 
-var numberedID = regexp.MustCompile(`\d+`)
+var digits = regexp.MustCompile(`\d+`)
 
 // family returns the columns whose names differ only in numbers, if those are
 // most of some columns and two at least, and are not all parts as L1, L2 and L3 are.
 func (s *sheet) family(columns []int) []int {
 	shapes := map[string][]int{}
 	for _, i := range columns {
-		shape := numberedID.ReplaceAllString(s.name(i), "0")
+		shape := digits.ReplaceAllString(s.name(i), "0")
 		shapes[shape] = append(shapes[shape], i)
 	}
 	for _, family := range shapes {

@@ -18,6 +18,9 @@ func TestOneMeterInManyLayouts(t *testing.T) {
 		for name, text := range map[string]string{
 			"German":                    quarterly("Zeit,Netzbezug (kWh),Einspeisung (kWh),Zählernummer", "{t},{v},0.5,20000002"),
 			"unknown language":          quarterly("Aeg,Kasutus,Arvesti", "{t},{v},20000002"),
+			"total beside its parts":    quarterly("time,HT [kWh],NT [kWh],Gesamt [kWh]", "{t},{half},{half},{v}"),
+			"rows of gas":               quarterly("Datum,Verbruik,Type", "{t},{v},Elektriciteit\n{t},9,Gas"),
+			"Cyrillic unit":             quarterly("Дата,Потребление (кВт)", "{t},{kW}"),
 			"gas beside":                quarterly("time,Gas use (kWh),Electricity use (kWh)", "{t},9,{v}"),
 			"energy and power":          quarterly("time,Power (kW),Energy (kWh)", "{t},9,{v}"),
 			"register beside":           quarterly("time,Meter reading,Consumption", "{t},{r},{v}"),
@@ -66,6 +69,11 @@ func TestWhatIsNeverConsumption(t *testing.T) {
 		"time,Actual usage,Forecast usage":    "{t},{v},{v}",
 		"time,Meter 12 Usage,Meter 12 Demand": "{t},{v},{v}",
 		"time,Aaa usage,Bbb usage,status":     "{t},{v},{v},ok",
+		"time,OBIS,Energija":                  "{t},LP: A-_T0,{v}",
+		"time,Verbruik,Type":                  "{t},{v},Gas",
+		"time,Mains_A,Mains_B":                "{t},{v},{v}",
+		"name,time,kWh":                       "Smith,{t},{v}\nTotal,{t},{v}",
+		"time,Smith,Jones,Total kWh":          "{t},{v},0,{v}",
 		"time,E1,B1":                          "{t},{v},{v}",
 		"time,Power,Jones":                    "{t},{v},{v}",
 		"time,Atiduota (kWh)":                 "{t},{sun}",
@@ -103,7 +111,7 @@ func TestPricesWithoutAUnit(t *testing.T) {
 		header, price, currency string
 		refused                 bool
 	}{
-		{"price", "80", "£", true}, {"Price (EUR)", "80", "€", true}, {"price", "-80", "NOK", true},
+		{"price", "80", "£", true}, {"price", "4", "$", true}, {"Price (EUR)", "80", "€", true}, {"price", "-80", "NOK", true},
 		{"price", "0.2", "£", false}, {"price", "4", "kr", false}, {"price", "25", "¥", false}, {"Price (JPY/kWh)", "25", "£", false},
 	} {
 		s := must(readSeries(t, "time,"+c.header+"\n"+fill(w, time.Hour, "{t},"+c.price), SeriesSource{}, Price, w))(t)

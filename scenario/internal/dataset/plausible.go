@@ -7,15 +7,23 @@ import (
 	"strings"
 )
 
-// largeCurrencies are those in which a kWh does not cost 10 on average, as it may in yen or forint.
-var largeCurrencies = strings.Fields("£ $ € kr zł gbp usd eur chf aud cad nzd dkk nok sek pln")
+// highestMeanPrice returns more than a kWh costs on average in a currency. In yen or forint it may cost far more.
+func highestMeanPrice(currency string) float64 {
+	switch strings.ToLower(strings.TrimSpace(currency)) {
+	case "£", "$", "€", "gbp", "usd", "eur", "chf", "aud", "cad", "nzd":
+		return 3
+	case "kr", "zł", "dkk", "nok", "sek", "pln":
+		return 10
+	}
+	return math.Inf(1)
+}
 
 // CheckSize refuses a series that states no unit and cannot be in the model's: prices
 // that are too high for a kWh, or weather in place of output. It is for series that are not scaled.
 func CheckSize(f File, q Quantity, s *Series, currency string) error {
 	switch mean := total(s.Values) / float64(len(s.Values)); {
 	case !s.UnitAssumed:
-	case q == Price && math.Abs(mean) > 10 && slices.Contains(largeCurrencies, strings.ToLower(strings.TrimSpace(currency))):
+	case q == Price && math.Abs(mean) > highestMeanPrice(currency):
 		return fmt.Errorf(`%s: the prices state no unit and average %.4g, too much for a kWh in %s; set %s to "per MWh" or "p/kWh", or to "per kWh" if they are`,
 			f.File, mean, currency, f.KeyOf("unit"))
 	case q == Profile && s.OtherMeasure && slices.Max(s.Values) > 1.5:

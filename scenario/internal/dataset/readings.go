@@ -71,6 +71,9 @@ func (s *sheet) plainColumns(columns []int, q Quantity) []int {
 	} else if q != Energy {
 		return nil
 	}
+	if whole := except(best, s.saying(vocab.Part, best)...); len(whole) == 1 && s.meanings[whole[0]].Has(vocab.Total) {
+		best = whole // Peak, Off-peak, Total
+	}
 	best = prefer(best, func(i int) bool { return !s.meanings[i].Has(vocab.Revised) }, func(i int) bool {
 		unit, _ := units.FromHeader(s.name(i), q)
 		return unit.Summed || q != Energy && unit.Name != "" // for demand, energy goes before power
@@ -81,19 +84,21 @@ func (s *sheet) plainColumns(columns []int, q Quantity) []int {
 	return best
 }
 
-// mayBeName reports whether a column such as "Power" or "w" may be one more home, beside "Jones" or "x".
+// mayBeName reports whether a column such as "Power" or "w" may be one more home, or "Total" their sum, beside "Jones" or "x".
 func (s *sheet) mayBeName(i int, columns []int) bool {
 	unit, _ := units.FromHeader(s.name(i), Energy)
-	return !s.meanings[i].Has(useWords) && !unit.Summed && s.having(labels) == nil && slices.ContainsFunc(except(columns, i), func(i int) bool { return s.meanings[i] == vocab.Unknown })
+	isName := func(other int) bool { return other != i && s.meanings[other] == vocab.Unknown }
+	vague := s.meanings[i].Has(vocab.Total) || !s.meanings[i].Has(useWords) && !unit.Summed
+	return vague && s.having(labels) == nil && slices.ContainsFunc(columns, isName)
 }
 
-// mayBeExport reports a column whose name has an unknown word and does not say that it is a home or
-// consumption, and whose first values are 0 or less a third of the time, as those of export are at night.
+// mayBeExport reports whether a column that is often 0 has a name that could mean export in an unknown language.
 func (s *sheet) mayBeExport(i int) bool {
-	name := s.meanings[i]
-	return name.Has(vocab.Unknown) && !name.Has(useWords|vocab.Home) && len(s.bareName(i)) > 2 && !numberedID.MatchString(s.name(i)) && s.oftenZero(i)
+	isID := len(s.bareName(i)) <= 2 || digits.MatchString(s.name(i)) || s.meanings[i].Has(vocab.Home)
+	return !isID && s.meanings[i].Has(vocab.Unknown) && !s.meanings[i].Has(useWords) && s.oftenZero(i)
 }
 
+// oftenZero reports whether a third of a column's first values are 0 or less, as those of export are at night.
 func (s *sheet) oftenZero(i int) bool {
 	zeros := keep(s.Sample, func(row table.Row) bool { v, err := s.Number(row.Cell(i)); return err == nil && v <= 0 })
 	return 3*len(zeros) >= len(s.Sample)
@@ -108,7 +113,8 @@ func (s *sheet) chooseRows(readings int, info *Info) error {
 	other := says(notUseWords, vocab.Home)
 	for _, i := range s.having(labels) {
 		switch name := s.meanings[i]; {
-		case s.filtersOn(i), name.Has(vocab.Other|vocab.Part) && !name.Has(vocab.Register), !s.mostly(i, says(energyWords|notUseWords, vocab.Home)):
+		case name.Has(vocab.Other|vocab.Part) && !name.Has(vocab.Register): // "heating: gas" is not about the reading
+		case s.filtersOn(i), !s.mostly(i, says(energyWords|notUseWords, vocab.Home)):
 		case s.some(i, says(energyWords, notUseWords)):
 			s.addFilter(i, func(label string) bool {
 				if other([]byte(label)) {

@@ -35,7 +35,7 @@ func TestBadConsumers(t *testing.T) {
 		"who,bus\na,1\n":                          {`no column "id"`, "k.columns.id"},
 		"id,bus\na,1\na,2\n":                      {"data.csv:3", "also on line 2"},
 		"id,bus,ei_weight\na,,1\nb,1,-1\nc,1,NaN": {"data.csv:2", "data.csv:3", "0 or more", "data.csv:4"},
-		"id,bus,ei_weight\na,1,96,5\n":            {"4 cells", "k.decimal"},
+		"id,bus,ei_weight\na,1,96,5\n":            {"4 cells", "put quotes around"},
 		"id,bus\na,1\nFlat 2\n":                   {"data.csv:3", "empty"},
 		"id,bus\n":                                {"no rows"},
 	} {

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"math"
 	"regexp"
@@ -54,7 +55,8 @@ func (f *fileScan) numberWithUnit(row table.Row, column *valueColumn) (float64, 
 	}
 	v, err := s.Number(bytes.TrimSpace(bytes.TrimSuffix(cell, []byte(column.suffix))))
 	if err != nil && !errors.Is(err, table.ErrMissing) {
-		err = s.Errorf(row.Line, "%s %w", s.Label(column.index), err)
+		_, whole := s.Number(cell) // so that "2 kW" is not shown as "2 k", where the first row is in W
+		err = s.Errorf(row.Line, "%s %w", s.Label(column.index), cmp.Or(whole, err))
 	}
 	return column.convert(v), err
 }

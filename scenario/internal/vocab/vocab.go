@@ -89,12 +89,13 @@ var rewrites = []struct {
 	to   string
 }{
 	// Meters write the energy taken as A+ or as the OBIS code 1.8.0, and that fed in as A- or 2.8.0.
-	{regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from[ _]grid)`), " import "},
-	{regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to[ _]grid)`), " export "},
-	{regexp.MustCompile(`(\p{Ll}{2})(\p{Lu}|co2)|_`), "$1 $2"},
+	{regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from grid)`), " import "},
+	{regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to grid)`), " export "},
+	{regexp.MustCompile(`(\p{Ll}{2})(\p{Lu}|co2)`), "$1 $2"},     // camel case
 	{regexp.MustCompile(`[·\x{300}-\x{36f}]`), ""},               // accents, and the sign in kW·h
 	{regexp.MustCompile(`[ (\[]m\^?[3³]`), " gas "},              // but a bare m3 may follow m1 and m2
 	{regexp.MustCompile(`(?i)\bpower (consum|us)`), "energy $1"}, // as in everyday English
+	// These are homes and addresses, not measures.
 	{regexp.MustCompile(`(?i)\b(pv|solar|gas|water)( heated)? (home|house|street|lane|road|way)\b`), "home"},
 }
 
@@ -102,7 +103,7 @@ var word = regexp.MustCompile(`(?:co2|\b[a-z]\d\b)|\pL+|\d+|#`)
 
 // Of returns the meanings of all the words in a name.
 func Of(name string) (m Meaning) {
-	name = norm.NFD.String(table.Shorten(name))
+	name = norm.NFD.String(strings.ReplaceAll(table.Shorten(name), "_", " "))
 	for _, r := range rewrites {
 		name = r.from.ReplaceAllString(name, r.to)
 	}

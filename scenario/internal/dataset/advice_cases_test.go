@@ -324,7 +324,7 @@ func adviceOnVehicles() []advice {
 		{header + "capacity_kwh,soc_arrival,soc_departure" + stay + "40,.3,.5\n08:00,,40,.3,.5", "", "k.drop_incomplete = true", "drop_incomplete = true", want},
 		{header + "capacity_kwh,soc_arrival,soc_departure,soc_mn" + stay + "40,.3,.5,.1", "", `k.columns.soc_min = "soc_mn"`, "columns = { soc_min = 'soc_mn' }", want},
 		{header + "capacity_kwh,soc_arrival,soc_departure,soc_mn" + stay + "40,.3,.5,x", "", "list it in k.ignore_columns", "ignore_columns = 'soc_mn'", want},
-		{"arival,departure,capacity_kwh,soc_arrival,soc_departure" + stay + "40,.3,.5", "", `k.columns.arrival = "arival"`, "columns = { arrival = 'arival' }", want},
+		{"arrivl,departure,capacity_kwh,soc_arrival,soc_departure" + stay + "40,.3,.5", "", `k.columns.arrival = "arrivl"`, "columns = { arrival = 'arrivl' }", want},
 		{"here,departure,capacity_kwh,soc_arrival,soc_departure" + stay + "40,.3,.5", "", "name it in k.columns.arrival", "columns = { arrival = 'here' }", want},
 		{header + "capacity_kwh,energy_kwh" + stay + "40,20", "soc_arrival = 0.1\nsoc_departure = 0.8", "follows from each record's energy; remove it", "soc_departure = 0.8", []float64{40, 0.325, 0.8}},
 		{header + "energy_kwh" + stay + "20", "", "set these keys in k to change that", "capacity_kwh = 40", []float64{40, 0.325, 0.8}},

@@ -21,6 +21,8 @@ func TestOneMeterInManyLayouts(t *testing.T) {
 			"total beside its parts":    quarterly("time,HT [kWh],NT [kWh],Gesamt [kWh]", "{t},{half},{half},{v}"),
 			"rows of gas":               quarterly("Datum,Verbruik,Type", "{t},{v},Elektriciteit\n{t},9,Gas"),
 			"Cyrillic unit":             quarterly("Дата,Потребление (кВт)", "{t},{kW}"),
+			"unit split into words":     quarterly("time,usage_k_wh", "{t},{v}"),
+			"ten thousands":             quarterly("time,実績(万kW)", "{t},{kW}e-4"),
 			"gas beside":                quarterly("time,Gas use (kWh),Electricity use (kWh)", "{t},9,{v}"),
 			"energy and power":          quarterly("time,Power (kW),Energy (kWh)", "{t},9,{v}"),
 			"register beside":           quarterly("time,Meter reading,Consumption", "{t},{r},{v}"),
@@ -91,7 +93,7 @@ func TestHomeMadeFiles(t *testing.T) {
 	w := window(t, "2013-01-14", 1, "UTC")
 	for _, names := range []string{
 		"Smith usage,Jones usage", "demand_a,demand_b", "Load A,Load B", "Consumer A,Consumer B", "Block 1,Block 2", "m1,m2,m3", "e1,e2,e3,e4",
-		"1 Water Lane,2 Gas Street", "EV home,PV home", "Heating demand", "Typical year", "Kasutus",
+		"1 Water Lane,2 Gas Street", "EV home,PV home", "Heating demand", "Demand less solar", "Typical year", "Kasutus",
 	} {
 		homes := strings.Count(names, ",") + 1
 		values, _, err := readAs(t, "when,"+names+"\n"+fill(w, time.Hour, "{t}"+strings.Repeat(",{v}", homes)), "", Energy, w)

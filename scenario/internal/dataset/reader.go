@@ -1,11 +1,12 @@
 // Package dataset turns users' data files into the model's hourly inputs.
 //
-// A series passes through four stages. The header gives the layout: which
-// columns hold time, home and value, and in what unit. One pass over the rows
-// keeps the readings of the homes and hours in use. The readings of each home
-// are then sorted, cleared of repeats and checked for gaps. Last they are summed
-// or averaged into the hours of the period. Consumers, vehicles and the feeder's
-// tables are plain records, found by their column names.
+// A series passes through four stages. The keys, a known publisher and each
+// column's [role] give the layout: which columns hold time, home and value, and
+// in what unit. One pass over the rows keeps the readings of the homes and hours
+// in use. The readings of each home are then sorted, cleared of repeats and
+// checked for gaps. Last they are summed or averaged into the hours of the
+// period. Consumers, vehicles and the feeder's tables are plain records, found
+// by their column names.
 //
 // Nothing is guessed in silence: what was understood or repaired is told in an
 // [Info], and what is ambiguous is an error that names the key that settles it.

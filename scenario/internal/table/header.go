@@ -79,14 +79,15 @@ func (t *Table) findHeader(rows []Row) (header, data int, err error) {
 	// The header is the row in which the caller knows most names. Of equals, it is the last above the values.
 	header, data = -1, firstValues(rows)
 	for i, row := range rows {
-		if i < data && t.isTitle(row, rows[data-1], rows[data]) || len(row.Cell(0)) >= len("2013-1-1") && valueLike(row.Cell(0)) {
+		isDated := i >= data && len(row.Cell(0)) >= len("2013-1-1") && valueLike(row.Cell(0)) // which saves scoring most rows
+		if isDated || i < data && t.isTitle(row, rows[data-1], rows[data]) {
 			continue
 		}
 		score := 0
 		if t.opts.Score != nil {
 			score = t.opts.Score(row.strings())
 		}
-		isUnits := header >= 0 && header == i-1 && unitsRow(row) && rows[header].width() >= row.width()
+		isUnits := header >= 0 && header == i-1 && i == data-1 && unitsRow(row) && rows[header].width() >= row.width()
 		if score > t.score || score == t.score && !row.comment() && !isUnits && (i < data || data < 0 && header < 0) {
 			header, t.score = i, score
 		}

@@ -116,7 +116,8 @@ func (s *splitter) cutPlain() int {
 			cells, start = append(cells, trim(line[start:i])), i+1
 		}
 	}
-	s.cells = append(cells, trim(line[start:]))
+	cells = append(cells, trim(line[start:]))
+	s.cells = cells
 	return end + 1
 }
 

@@ -81,6 +81,7 @@ var (
 	spelt     = strings.NewReplacer("megawatthour", "mwh", "kilowatthour", "kwh", "kilowatts", "kw", "kilowatt", "kw", "megawatts", "mw", "megawatt", "mw", "watts", "w", "watt", "w",
 		"kilogram", "kg", "eurocent", "cent", "ppkwh", "p/kwh", "c€", "ct",
 		"千kw", "mw", "квт·ч", "kwh", "квт*ч", "kwh", "квтч", "kwh", "квт", "kw", "мвт·ч", "mwh", "мвтч", "mwh", "мвт", "mw")
+	kiloApart = regexp.MustCompile(`(^|\PL)k[ _](wh?($|\PL))`) // as a tool that splits words writes kWh
 	wattHours = regexp.MustCompile(`(^|\PL)([kmg]?w)[-_ ·⋅.]?(?:hours?|hrs?|h)($|\PL)`)
 	token     = regexp.MustCompile(`万?[kmg]wh|[\pL\d]+|[/%£$€¥¢]`)
 	glued     = regexp.MustCompile(`万?[kmg]wh`)
@@ -99,7 +100,8 @@ func words(text string) []string {
 		}
 		return s[:1] + " " + s[1:]
 	})
-	text = wattHours.ReplaceAllString(spelt.Replace(strings.ToLower(text)), "$1${2}h$3")
+	text = kiloApart.ReplaceAllString(spelt.Replace(strings.ToLower(text)), "${1}k$2")
+	text = wattHours.ReplaceAllString(text, "$1${2}h$3")
 	text = rating.ReplaceAllString(text, " ") // "turbine 100 kW" gives a size, not a unit
 	list := token.FindAllString(glued.ReplaceAllString(carbon.ReplaceAllString(text, " "), " $0 "), -1)
 	for i, w := range list {

@@ -91,10 +91,11 @@ var rewrites = []struct {
 	// Meters write the energy taken as A+ or as the OBIS code 1.8.0, and that fed in as A- or 2.8.0.
 	{regexp.MustCompile(`\b[AP]\+|\+[AP]\b|\b1\.(8|29)\.\d\b|(?i:from grid)`), " import "},
 	{regexp.MustCompile(`\b[AP]-($|[ )\]])|(^| )-[AP]\b|\b2\.(8|29)\.\d\b|(?i:to grid)`), " export "},
-	{regexp.MustCompile(`(\p{Ll}{2})(\p{Lu}|co2)`), "$1 $2"},     // camel case
-	{regexp.MustCompile(`[·\x{300}-\x{36f}]`), ""},               // accents, and the sign in kW·h
-	{regexp.MustCompile(`[ (\[]m\^?[3³]`), " gas "},              // but a bare m3 may follow m1 and m2
-	{regexp.MustCompile(`(?i)\bpower (consum|us)`), "energy $1"}, // as in everyday English
+	{regexp.MustCompile(`(\p{Ll}{2})(\p{Lu}|co2)`), "$1 $2"},            // camel case
+	{regexp.MustCompile(`[·\x{300}-\x{36f}]`), ""},                      // accents, and the sign in kW·h
+	{regexp.MustCompile(`[ (\[]m\^?[3³]`), " gas "},                     // but a bare m3 may follow m1 and m2
+	{regexp.MustCompile(`(?i)\bpower (consum|us)`), "energy $1"},        // as in everyday English
+	{regexp.MustCompile(`(?i) (less|without|\(?excl\pL*\.?) \pL+`), ""}, // "Demand less solar" is demand
 	// These are homes and addresses, not measures.
 	{regexp.MustCompile(`(?i)\b(pv|solar|gas|water)( heated)? (home|house|street|lane|road|way)\b`), "home"},
 }

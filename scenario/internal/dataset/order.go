@@ -15,6 +15,16 @@ func byTime(a, b reading) int {
 	return cmp.Compare(a.row, b.row)
 }
 
+// inOrder reports whether the times only rise, as in most files. It is several times quicker than a sort.
+func inOrder(readings []reading) bool {
+	for i := 1; i < len(readings); i++ {
+		if readings[i].at <= readings[i-1].at {
+			return false
+		}
+	}
+	return true
+}
+
 // tidy sorts a track's readings, having first placed those of the hour that the
 // clocks show twice. Only the order of the rows tells those apart.
 func (sc *scan) tidy(t *track) {
@@ -34,7 +44,9 @@ func (sc *scan) tidy(t *track) {
 		sc.placeTwice(t, rest[:n])
 		rest = rest[n:]
 	}
-	slices.SortFunc(t.readings, byTime)
+	if !inOrder(t.readings) {
+		slices.SortFunc(t.readings, byTime)
+	}
 	if sc.stamps == "end" {
 		sc.placeRepeatedEnds(t)
 	}

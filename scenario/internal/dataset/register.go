@@ -21,11 +21,11 @@ type stretch struct {
 }
 
 // valued returns the readings that have a value.
-func valued(rows []reading) []reading {
-	if !slices.ContainsFunc(rows, func(r reading) bool { return math.IsNaN(r.value) }) {
-		return rows
+func (g *grid) valued() []reading {
+	if !g.track.holes && g.track.parts == nil {
+		return g.rows
 	}
-	return keep(rows, func(r reading) bool { return !math.IsNaN(r.value) })
+	return keep(g.rows, func(r reading) bool { return !math.IsNaN(r.value) })
 }
 
 // isRegister takes the user's word, or else judges by the readings. Use rises
@@ -40,7 +40,7 @@ func (g *grid) isRegister() (bool, error) {
 	if !unit.Absolute || !unit.Summed && !g.track.column.unit.Assumed {
 		return false, nil
 	}
-	rows := valued(g.rows)
+	rows := g.valued()
 	var rises, flats, dips, resets int
 	least, most := math.Inf(1), 0.0 // of the rises
 	for i := 1; i < len(rows) && 20*dips <= len(rows); i++ {
@@ -104,7 +104,7 @@ func withoutDropouts(rows []reading) (kept []reading) {
 // the readings leave unknown is left out, unless fill_gaps covers it.
 func (g *grid) registerStretches() (all []stretch, err error) {
 	const longestStep = stamp.Hour + 15*stamp.Minute
-	rows := withoutDropouts(valued(g.rows))
+	rows := withoutDropouts(g.valued())
 	fastest, rate := 0.0, 0.0 // per second
 	for i := 1; i < len(rows); i++ {
 		if rows[i].at > rows[i-1].at {

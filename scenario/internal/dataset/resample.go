@@ -17,7 +17,11 @@ func (g *grid) resample() ([]float64, error) {
 	i := 0
 	for h, from := range g.needs.hours {
 		sum, to := 0.0, from+stamp.Hour
-		for start := from - ((from-g.phase)%g.interval+g.interval)%g.interval; start < to; start += g.interval {
+		start := from - (from-g.phase)%g.interval
+		if start > from { // the remainder was negative
+			start -= g.interval
+		}
+		for ; start < to; start += g.interval {
 			var value float64
 			var ok bool
 			if i, ok = g.find(start, i); ok {

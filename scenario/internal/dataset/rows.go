@@ -225,6 +225,9 @@ func (f *fileScan) keep(t *track, row table.Row, m moment, column *valueColumn) 
 	if f.kept++; f.sheet.part != "" && f.timing.kind != bare {
 		t = t.part(f.sheet.part)
 	}
+	if err != nil {
+		t.holes = true
+	}
 	if m.again != 0 {
 		t.twice = append(t.twice, repeatedTime{r, m.again})
 		return

@@ -33,6 +33,7 @@ type track struct {
 	faults   []fault
 	column   *valueColumn
 	parts    map[string]*track // the rows for each of several values of where, until they are added up
+	holes    bool              // some reading has no value
 	partial  bool              // some of its sums lack a term that others have
 	wanted   int               // by how many requests
 	offered  bool              // to the requests

@@ -12,8 +12,12 @@ const steadySteps = 6
 // evenOut returns the interval of the readings. Where that changes partway, it
 // cuts the longer readings into pieces, so that all have the interval returned.
 func (g *grid) evenOut() int64 {
-	rows, usual := valued(g.rows), commonStep(g.rows)
-	if n := len(rows); n < 2 || g.stamps == "middle" || g.listed == nil && n == len(g.rows) && isEven(rows) {
+	rows := g.valued()
+	if len(rows) > 1 && len(rows) == len(g.rows) && g.listed == nil && isEven(rows) {
+		return int64(rows[1].at - rows[0].at)
+	}
+	usual := commonStep(g.rows)
+	if len(rows) < 2 || g.stamps == "middle" {
 		return usual
 	}
 	rows = slices.CompactFunc(slices.Clone(rows), func(a, b reading) bool { return a.at == b.at && a.value == b.value })

@@ -110,13 +110,15 @@ func (s *splitter) cutPlain() int {
 	if end < 0 || bytes.IndexByte(line, '"') >= 0 {
 		return -1
 	}
-	cells, delimiter, start := s.cells[:0], s.delimiter, 0
-	for i, c := range line { // most cells are too short for bytes.IndexByte to pay
-		if c == delimiter && len(cells) <= maxColumns {
-			cells, start = append(cells, trim(line[start:i])), i+1
+	cells, delimiter := s.cells[:0], s.delimiter
+	for len(cells) <= maxColumns {
+		i := bytes.IndexByte(line, delimiter)
+		if i < 0 {
+			cells = append(cells, trim(line))
+			break
 		}
+		cells, line = append(cells, trim(line[:i])), line[i+1:]
 	}
-	cells = append(cells, trim(line[start:]))
 	s.cells = cells
 	return end + 1
 }

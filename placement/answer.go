@@ -21,7 +21,7 @@ func (s *findings) answer(spreads []risk.Spread) []string {
 	if s.leader.Verdict != search.Feasible {
 		return s.noAnswer()
 	}
-	lines := []string{s.headline(), s.beside(), s.carrying(), s.curtailment(), s.yearLine(), s.coverage(), s.closeness(), s.overtaking()}
+	lines := []string{s.headline(), s.beside(), s.carrying(), s.curtailment(), s.yearLine(), s.coverage(), s.overtaking(), s.closeness()}
 	if spreads != nil {
 		line := strings.TrimSuffix(spreads[0].Sentence(s.scenario.Spec().Replicates, s.value), ".") + s.caveat() + "."
 		if s.objective.Less {
@@ -134,10 +134,10 @@ func (s *findings) coverage() string {
 
 // closeness says which finalists cannot be told from the best.
 func (s *findings) closeness() string {
-	if !s.settled() {
+	rivals := s.rivals()
+	if !s.settled() || rivals == nil && (s.overtaken || len(s.ranked) < 2) {
 		return ""
 	}
-	rivals := s.rivals()
 	if rivals == nil {
 		best, next := s.objective.Of(s.leader.row), s.objective.Of(s.ranked[1].row)
 		return fmt.Sprintf("It stays ahead at higher effort. The runner-up, with %s, is %s behind%s.",
@@ -157,17 +157,14 @@ func (s *findings) closeness() string {
 	return fmt.Sprintf("Even at higher effort, %s cannot be told from it: %s.", count, strings.Join(named, "; "))
 }
 
-// overtaking names the finalist that does best at the tight gap, if that is not the leader.
+// overtaking says that the finalists' second results changed the leader, if they did.
 func (s *findings) overtaking() string {
-	if !s.settled() {
+	if !s.overtaken {
 		return ""
 	}
-	best := s.bestAgain()
-	theirs, ours := s.value(s.objective.Of(best.again)), s.value(s.objective.Of(s.finalists[0].again))
-	if theirs == ours {
-		return ""
-	}
-	return fmt.Sprintf("With solver.gap = %g the best of the finalists has %s: %s against %s.", s.finalGap, s.difference(best.placement), theirs, ours)
+	best, former := s.finalists[0], s.finalists[1]
+	return fmt.Sprintf("It won among the finalists at solver.gap = %g, with %s against %s for the search's first choice, which has %s.",
+		s.finalGap(), s.value(s.objective.Of(best.again)), s.value(s.objective.Of(former.again)), s.difference(former.placement))
 }
 
 // difference words how a placement differs from the best.

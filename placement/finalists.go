@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cdasweep/internal/risk"
+	"cdasweep/internal/search"
 	"cdasweep/model/auction"
 	"cdasweep/scenario"
 	"cdasweep/sweep"
@@ -32,15 +33,15 @@ type finalist struct {
 }
 
 // finalGap returns the gap at which the finalists are simulated again.
-func finalGap(def *sweep.Definition) float64 {
-	gap := def.Scenario.Spec().Solver.Gap / finalEffort
-	if def.Revision() == 1 { // its journal has the finalists at this gap
+func (s *study) finalGap() float64 {
+	gap := s.scenario.Spec().Solver.Gap / finalEffort
+	if s.released {
 		return gap
 	}
 	return min(gap, tightGap)
 }
 
-// refine simulates the finalists again and finds those that tie with the best.
+// refine simulates the finalists again, settles which is best, and finds those that tie with it.
 func (s *findings) refine(ctx context.Context) error {
 	top := s.ranked[:min(s.Finalists, len(s.ranked))]
 	if len(top) < 2 || s.waiting() {
@@ -49,7 +50,7 @@ func (s *findings) refine(ctx context.Context) error {
 	solver := s.scenario.Spec().Solver
 	rows, err := s.ev.Evaluate(ctx, s.designOf(
 		batch{len(top), func(i int) placement { return top[i].placement }},
-		scenario.Number("solver.gap", s.finalGap),
+		scenario.Number("solver.gap", s.finalGap()),
 		scenario.Number("solver.effort", float64(min(solver.Effort*finalEffort, auction.MaxEffort))),
 	))
 	if err != nil {
@@ -58,32 +59,80 @@ func (s *findings) refine(ctx context.Context) error {
 	for i, t := range top {
 		s.finalists = append(s.finalists, finalist{trial: t, again: rows[i]})
 	}
+	if s.settled() && !s.released {
+		if err := s.settle(ctx); err != nil {
+			return err
+		}
+	}
 	noise := s.noise()
 	for i := range s.finalists {
-		s.finalists[i].tied = i == 0 || s.ties(s.finalists[i].again, rows[0], noise)
+		s.finalists[i].tied = i == 0 || s.ties(s.finalists[i].again, s.finalists[0].again, noise)
 	}
 	return nil
 }
 
+// settle makes the finalist with the best second result the leader, if that is
+// clearly better than the leader's own and it passes the check on the whole year.
+func (s *findings) settle(ctx context.Context) error {
+	for at := s.challenger(); at > 0 && !s.waiting(); at = s.challenger() {
+		f := s.finalists[at]
+		if s.checksYear() {
+			if err := s.confirm(ctx, []*trial{f.trial}); err != nil {
+				return err
+			}
+		}
+		s.finalists, s.ranked = slices.Delete(s.finalists, at, at+1), slices.Delete(s.ranked, at, at+1)
+		if f.Verdict == search.Feasible {
+			s.finalists, s.ranked = slices.Insert(s.finalists, 0, f), slices.Insert(s.ranked, 0, f.trial)
+			s.leader, s.overtaken = f.trial, true
+			break
+		}
+	}
+	return nil
+}
+
+// challenger returns the index of the finalist with the best second result, among
+// those that keep the limits and lead the first by more than the doubt. It is 0 if none does.
+func (s *findings) challenger() (best int) {
+	doubt, first := s.doubt(), s.finalists[0].again
+	for i, f := range s.finalists {
+		lead := s.objective.Cost(s.objective.Of(s.finalists[best].again) - s.objective.Of(f.again))
+		if lead > 0 && s.objective.Judge(f.again, s.limits).Verdict == search.Feasible && !s.ties(first, f.again, doubt) {
+			best = i
+		}
+	}
+	return best
+}
+
 // noise is the difference in the objective that near-optimal clearing alone
 // can make between two placements. Either may be off by as much as the higher
-// effort changed any finalist, and a gap that is still open leaves doubt too.
+// effort changed any finalist, and by the doubt that is left.
 func (s *findings) noise() float64 {
-	shift, doubt := 0.0, auction.Resolution
+	shift := 0.0
+	for _, f := range s.finalists {
+		if f.again.OK() {
+			shift = max(shift, math.Abs(s.objective.Of(f.again)-s.objective.Of(f.row)))
+		}
+	}
+	return max(2*shift, s.doubt())
+}
+
+// doubt is how far off the finalists' second results may be, given the gaps still open.
+func (s *findings) doubt() float64 {
+	share := auction.Resolution
 	for _, f := range s.finalists {
 		if !f.again.OK() {
 			continue
 		}
-		shift = max(shift, math.Abs(s.objective.Of(f.again)-s.objective.Of(f.row)))
 		switch gap := f.again.Get("welfare_gap"); {
 		case gap <= auction.Resolution || s.objective.Metric == feederLosses: // physical flows do not depend on the clearing
 		case s.objective.Metric == welfare:
-			doubt = max(doubt, gap)
+			share = max(share, gap)
 		default:
-			doubt = clearingNoise
+			share = clearingNoise
 		}
 	}
-	return max(2*shift, doubt*math.Abs(s.leader.Cost))
+	return share * math.Abs(s.leader.Cost)
 }
 
 // ties reports whether a result trails the best's by no more than the noise.
@@ -110,17 +159,6 @@ func (s *findings) rivals() []finalist {
 		}
 	}
 	return tied
-}
-
-// bestAgain returns the finalist whose second result is the best of those that may win.
-func (s *findings) bestAgain() finalist {
-	best := s.finalists[0]
-	for _, f := range s.finalists[1:] {
-		if f.again.Eligible() && s.objective.Cost(s.objective.Of(f.again)-s.objective.Of(best.again)) < 0 {
-			best = f
-		}
-	}
-	return best
 }
 
 // settled reports whether every finalist has its second result.

@@ -1,23 +1,62 @@
 package placement
 
 import (
+	"fmt"
+	"slices"
 	"testing"
 
 	"cdasweep/internal/objective"
+	"cdasweep/internal/search"
 	"cdasweep/model"
 	"cdasweep/sweep"
 )
 
-func TestTheBestAtTheTightGapIsFoundAmongTheFinalists(t *testing.T) {
-	s := &findings{study: &study{objective: objective.Objective{Metric: derLosses}}}
-	for _, kwh := range []float64{9.35, 9.28, 9.58, 9.28} {
-		again := &sweep.Row{Status: sweep.Done, Metrics: model.Metrics{Names: []string{derLosses}, Values: []float64{kwh}}}
-		s.finalists = append(s.finalists, finalist{trial: new(trial), again: again})
-	}
-	for less, want := range map[bool]int{true: 1, false: 2} {
-		s.objective.Less = less
-		if got := s.bestAgain(); got != s.finalists[want] {
-			t.Errorf("where less is better is %v, the best has %v kWh", less, got.again.Get(derLosses))
+func TestOnlyAClearLeadAtTheTightGapChallenges(t *testing.T) {
+	for name, test := range map[string]struct {
+		losses []float64
+		less   bool
+		want   int
+	}{
+		"the leader stays best":  {[]float64{100, 101, 102}, true, 0},
+		"a lead within doubt":    {[]float64{100, 99.8, 102}, true, 0},
+		"the clearest lead":      {[]float64{100, 99, 98, 98, 103}, true, 2},
+		"where more is the best": {[]float64{100, 99, 98, 98, 103}, false, 4},
+	} {
+		s := &findings{study: &study{objective: objective.Objective{Metric: derLosses}}, leader: &trial{Standing: search.Standing{Cost: 100}}}
+		s.objective.Less = test.less
+		for _, kwh := range test.losses {
+			metrics := model.Metrics{Names: []string{derLosses, "welfare_gap"}, Values: []float64{kwh, 1e-4}}
+			s.finalists = append(s.finalists, finalist{again: &sweep.Row{Status: sweep.Done, Metrics: metrics, Replicates: []model.Metrics{metrics}}})
 		}
+		if got := s.challenger(); got != test.want {
+			t.Errorf("%s: got finalist %d, want %d", name, got, test.want)
+		}
+	}
+}
+
+// A search that hardly clears its rounds often picks the wrong winner.
+func TestTheBestIsSettledAtTheTightGap(t *testing.T) {
+	overtaken := 0
+	for seed := range 8 {
+		c, s := run(t, street, fmt.Sprint("seed=", seed), "consumers.count=40", "providers.solar.generator_kw=40", "solver.gap=0.5", `.candidates=["733", "734", "737", "738"]`, ".method=exhaustive")
+		best := c.Tables[slices.IndexFunc(c.Tables, func(table sweep.Table) bool { return table.Name == "best" })]
+		column := func(name string) (values []float64) {
+			for _, row := range best.Rows {
+				v, _ := row[slices.Index(best.Columns, name)].Float()
+				values = append(values, v)
+			}
+			return values
+		}
+		searched, again := column(derLosses), column("objective_at_higher_effort")
+		if again[0] > slices.Min(again)+clearingNoise*slices.Min(searched) || *s.Best.Value != searched[0] {
+			t.Errorf("seed %d: the best has %v, and the finalists %v then %v", seed, *s.Best.Value, searched, again)
+		}
+		if searched[0] > slices.Min(searched) {
+			overtaken++
+			mustShow(t, c, "It won among the finalists at solver.gap = 0.0001")
+		}
+	}
+	if overtaken == 0 {
+		t.Error("no search's first choice was overtaken, so nothing was tested")
 	}
 }

@@ -39,10 +39,11 @@ type findings struct {
 	known  map[string]*trial
 	paths  []path
 
-	ranked      []*trial // the feasible trials, best first
-	leader      *trial   // the best trial, feasible or not
-	firstLeader *trial   // before the check on the whole year; nil without one
-	finalists   []finalist
+	ranked      []*trial      // the feasible trials, best first
+	leader      *trial        // the best trial, feasible or not
+	firstLeader *trial        // before the check on the whole year; nil without one
+	finalists   []finalist    // the first of ranked
+	overtaken   bool          // the leader at the search's gap is now the second finalist
 	detail      [2]*sweep.Row // hour by hour, for the start and the leader
 	hardDays    []hardDay
 	simulator   model.Simulator // for those days

@@ -62,7 +62,7 @@ type study struct {
 	risk      *risk.Plan
 	origins   []placement // where the descents begin
 	design    batch
-	finalGap  float64
+	released  bool // it is gathered from a journal of model revision 1, under that release's rules
 	withBase  bool // the feeder is also simulated without providers
 }
 
@@ -76,8 +76,8 @@ func New(ctx context.Context, def *sweep.Definition) sweep.Study {
 		s.Swaps = s.Starts > 1 || s.OnePerBus
 	}
 	s.objective, s.limits = newObjective(def, s.Objective), objective.FeederLimits(&def.Scenario.Spec().Feeder)
-	s.finalGap = finalGap(def)
-	s.withBase = def.Scenario.Spec().Feeder.PowerFlow && def.Revision() > 1 // a journal of revision 1 has no base case
+	s.released = def.Revision() == 1
+	s.withBase = def.Scenario.Spec().Feeder.PowerFlow && !s.released // such a journal has no base case
 	if s.WholeYear && !def.Scenario.Spec().Feeder.Limited() {
 		def.Errorf("whole_year", "the feeder has no limit to check: set one, like feeder.max_voltage_pu = 1.05")
 	}

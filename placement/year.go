@@ -153,7 +153,7 @@ func (s *findings) yearLine() string {
 	if hours := s.leader.year.Get("violation_hours"); hours > 0 {
 		line += fmt.Sprintf(" For %s the feeder is beyond a limit that it breaks without providers too, and no further.", siting.Hours(hours))
 	}
-	if first := s.firstLeader; first != s.leader {
+	if first := s.firstLeader; !first.year.Eligible() {
 		line += fmt.Sprintf(" The best on the days searched, with %s, fails for %s of the year: %s.",
 			s.difference(first.placement), siting.Hours(first.year.Get("caused_violation_hours")+first.year.Get("unsolved_hours")), first.year.RuledOut())
 	}

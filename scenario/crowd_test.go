@@ -41,7 +41,7 @@ func widestGap(tb testing.TB, sim *model.Simulator, days []*model.Day) (gap floa
 
 func TestCrowdedDaysReachTheDefaultGap(t *testing.T) {
 	for _, name := range crowds {
-		if gap := widestGap(t, new(model.Simulator), caseDays(t, "london-crowd", name, 5)); !(gap <= auction.DefaultGap) {
+		if gap := widestGap(t, new(model.Simulator), caseDays(t, "london-crowd", name, 1)); !(gap <= auction.DefaultGap) {
 			t.Errorf("%s: a day ends at a gap of %v", name, gap)
 		}
 	}
@@ -73,11 +73,16 @@ func benchmarkAgainst(b *testing.B, days, easier []*model.Day) {
 	b.ReportMetric(100*gap, "widest-gap-%")
 }
 
-// BenchmarkCrowd compares a day of many small providers with london-autumn.
+// BenchmarkCrowd compares a day of many small providers with london-autumn, in
+// the case's own two weeks and in every 13th day of the year.
 func BenchmarkCrowd(b *testing.B) {
 	for _, name := range crowds {
 		b.Run(name, func(b *testing.B) {
 			benchmarkAgainst(b, caseDays(b, "london-crowd", name, 1), caseDays(b, "london-autumn", "scenario", 1))
+		})
+		b.Run(name+"-year", func(b *testing.B) {
+			year := caseDays(b, "london-crowd", name, 13, scenario.Text("period.start", "2013-01-01"), scenario.Number("period.days", 365))
+			benchmarkAgainst(b, year, caseDays(b, "london-autumn", "scenario", 1))
 		})
 	}
 }

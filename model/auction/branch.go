@@ -2,59 +2,105 @@ package auction
 
 import (
 	"context"
-	"math"
+
+	"cdasweep/internal/random"
 )
 
-// branch explores the leaf of the price tree with the highest bound, and closes
-// or divides it.
-func (v *solver) branch(ctx context.Context) {
-	t := &v.prices
-	leaf := t.leaves.pop()
-	v.verdicts = filled(v.verdicts, len(v.whole.bids), undecided)
-	for n := t.nodes[leaf.id]; n.parent != none; n = t.nodes[n.parent] {
-		v.verdicts[n.bid] = n.verdict
-	}
-	if v.part.narrow(&v.whole, v.verdicts) {
-		bound, bid := v.explore(ctx, &v.part)
-		if bound = min(bound, -leaf.key); bid == none || v.beats(bound) {
-			t.closed = max(t.closed, bound)
-		} else {
-			t.divide(leaf.id, bid, accepted, rejected, bound)
-		}
-	}
-	v.prove(t.bound())
+// A branch is a part of a round that has a bound of its own. The branches of a
+// search together hold every allocation that could beat the best one.
+type branch struct {
+	part
+	bound   float64
+	divided int32 // the bid that its prices divide most, or none
+
+	fills    int  // how many times its offers were filled again
+	filled   bool // the last time gained little
+	stages   int  // how many it has had
+	contrary bool // the next one does not pool as the rents suggest
+	closed   bool // no more work on it can help
 }
 
-// explore looks in p for a better allocation, cheapest test first. It returns a
-// bound on any that there is, and the id of a bid on which to divide p, or none.
-func (v *solver) explore(ctx context.Context, p *problem) (bound float64, bid int32) {
-	v.pricer.price = append(v.pricer.price[:0], v.price...)
-	v.pricer.adjust(ctx, p)
-	price := v.pricer.price
-	priced := p.priceBound(price)
-	if v.beats(priced) {
-		return priced, none
-	}
-	bid = v.pricer.mostDivided()
-	v.verdicts = p.judge(v.verdicts, price, priced*(1+v.slop)-v.result.Value)
-	if !p.narrow(p, v.verdicts) {
-		return math.Inf(-1), none
-	}
-	priced = p.priceBound(price)
+const (
+	// In a branch with manyConsumers, a stage costs far more than filling the
+	// offers again or dividing it, so those are tried first.
+	manyConsumers = 200
 
-	pooled := v.pooledBound(p, price)
-	if bound = min(priced, pooled); v.beats(bound) {
-		return bound, none
+	// After leastFills, filling goes on while it leaves at most this share of the gap.
+	leastFills, gapAfterFill = 4, 0.75
+
+	// A branch is divided if one half, or both, would have at most this share of
+	// its gap. Otherwise each would need about as much work as it does.
+	gapOfHalf, gapOfBoth = 0.5, 0.85
+
+	mostBranches = 32
+)
+
+// restart takes the pricer's solution of b, and forgets all work on it.
+func (b *branch) restart(s *pricer, bound float64) {
+	b.setPrices(s.price)
+	b.bound, b.divided = min(bound, b.priced), s.mostDivided()
+	b.fills, b.filled, b.stages, b.contrary, b.closed = 0, false, 0, false, false
+}
+
+// work makes the next move on a branch.
+func (v *solver) work(ctx context.Context, b *branch) {
+	many := b.consumers() >= manyConsumers
+	switch {
+	case many && !b.filled:
+		v.refill(ctx, b)
+	case b.divided != none && (many || b.contrary) && len(v.branches) < mostBranches:
+		v.divide(ctx, b)
+	default:
+		v.nextStage(ctx, b)
 	}
-	v.rent = p.rentsAt(v.rent, price)
-	split := v.splitBound(p, price, v.rent)
-	if bound = min(bound, split); v.beats(bound) {
-		return bound, none
+}
+
+// refill fills a branch's offers in a new order, with the care that the gap now calls for.
+func (v *solver) refill(ctx context.Context, b *branch) {
+	before := b.bound - v.result.Value
+	v.orderBySize(&b.problem, b.price)
+	if b.fills > 0 {
+		for i := range v.order {
+			j := uint64(random.Seed(v.steps).At(i)) % uint64(i+1)
+			v.order[i], v.order[j] = v.order[j], v.order[i]
+		}
 	}
-	// Divide where the bound that does the work is wrong.
-	if bid == none || split < pooled && priced-split > split-v.result.Value {
-		bid = v.mostContested(p, price, v.rent)
+	b.fills++
+	v.visits += len(b.bids)
+	b.bound = min(b.bound, v.fill(ctx, &b.problem, b.price, b.priced))
+	b.filled = b.fills >= leastFills && b.bound-v.result.Value > gapAfterFill*before
+}
+
+// divide tries replacing a branch by two, which accept and reject the bid that its
+// prices divide most. That pays where one bid is so large that it moves the prices.
+func (v *solver) divide(ctx context.Context, b *branch) {
+	halves, before := [2]*branch{v.newBranch(0), v.newBranch(1)}, b.bound-v.result.Value
+	for i, verdict := range [2]verdict{accepted, rejected} {
+		half := halves[i]
+		v.visits += 2 * len(b.bids)
+		v.verdicts = filled(v.verdicts, len(b.bids), undecided)
+		v.verdicts[b.divided] = verdict
+		half.narrow(&b.problem, v.verdicts) // which succeeds, since each bid fits its offer
+		v.pricer.price = append(v.pricer.price[:0], b.price...)
+		v.pricer.adjust(ctx, &half.problem)
+		half.restart(&v.pricer, b.bound)
+		v.refill(ctx, half)
 	}
-	v.orderAtRandom(p)
-	return min(bound, v.fill(ctx, p, price, priced)), bid
+	b.divided = none
+	a, z := halves[0].bound-v.result.Value, halves[1].bound-v.result.Value
+	if min(a, z) <= gapOfHalf*before || max(a, z) <= gapOfBoth*before {
+		b.bound, b.closed = 0, true
+		v.branches = v.branches[:len(v.branches)+2]
+	}
+}
+
+// newBranch returns the i-th branch after the search's own, reusing its memory.
+func (s *search) newBranch(i int) *branch {
+	n := len(s.branches)
+	all := resize(s.branches, n+i+1)
+	if all[n+i] == nil {
+		all[n+i] = new(branch)
+	}
+	s.branches = all[:n]
+	return all[n+i]
 }

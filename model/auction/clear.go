@@ -27,8 +27,8 @@ const (
 	smallRound  = 12 // bidders
 	strayFactor = 4
 
-	// headStart is added to the steps that a round has used when its claim to
-	// more is weighed, so that at first the widest gap simply wins.
+	// headStart is added to the cost of a round's next move when its claim is
+	// weighed, so that among cheap moves the widest gap simply wins.
 	headStart = 10_000
 )
 
@@ -105,7 +105,7 @@ func (c *Clearer) neediest() (next *search, gap float64) {
 			continue
 		}
 		left := s.result.Bound - s.result.Value
-		if claim := left / float64(headStart+s.steps); claim > most {
+		if claim := left / float64(headStart+s.nextCost()); claim > most {
 			next, most = s, claim
 		}
 		if g := left / s.result.Bound / strayFactor; g > strayGap && s.steps < patience {

@@ -106,11 +106,11 @@ func TestGapZeroProvesTheOptimum(t *testing.T) {
 	}
 }
 
-func TestWarmSearchKeepsItsBoundAndFindsTheOptimum(t *testing.T) {
+func TestEveryMoveKeepsItsBoundAndTheLastFindsTheOptimum(t *testing.T) {
 	moves := 0
 	try := func(r *auction.Round) {
 		best := bruteForce(r)
-		checkOptimal(t, r, auction.ClearWarm(t.Context(), r, func(a auction.Allocation) {
+		checkOptimal(t, r, auction.ClearNarrowly(t.Context(), r, func(a auction.Allocation) {
 			moves++
 			checkFeasible(t, r, a)
 			if a.Bound < best {
@@ -127,6 +127,25 @@ func TestWarmSearchKeepsItsBoundAndFindsTheOptimum(t *testing.T) {
 	}
 	if moves < 3000 {
 		t.Errorf("only %d moves were checked", moves)
+	}
+}
+
+// A grain is sought among the sizes, and neither of these has a useful one.
+func TestOddGrainsDoNotSpoilTheBound(t *testing.T) {
+	bid := func(consumer, offer int, kwh, value float64) auction.Bid {
+		return auction.Bid{Consumer: consumer, Offer: offer, KWh: kwh, Value: value}
+	}
+	for _, r := range []*auction.Round{
+		{Consumers: 4, Limits: []float64{1.1e13, 5}, Bids: []auction.Bid{ // sizes that rounding hides
+			bid(3, 1, 9e-10, 9.05), bid(1, 0, 2e-8, 2), bid(1, 1, 8e-20, 8.1e-8), bid(3, 0, 3, 3.05), bid(3, 1, 0, 0.1), bid(2, 1, 5, 5),
+			bid(3, 1, 4e-20, 4.1), bid(1, 0, 2, 2), bid(0, 0, 2, 2.1), bid(3, 0, 1, 1.05), bid(1, 1, 4, 4.1),
+		}},
+		{Consumers: 9, Limits: []float64{11, 13, 2}, Bids: []auction.Bid{ // an offer that holds just over one grain
+			bid(4, 0, 8, 7), bid(3, 0, 4, 7), bid(1, 0, 9, 6), bid(6, 0, 9, 4), bid(6, 0, 1, 3), bid(8, 1, 7, 5), bid(6, 2, 1.0000023298283906, 6), bid(0, 1, 9, 2),
+		}},
+	} {
+		checkOptimal(t, r, mustClear(t, new(auction.Clearer), r, defaults))
+		checkOptimal(t, r, auction.ClearNarrowly(t.Context(), r, func(auction.Allocation) {}))
 	}
 }
 

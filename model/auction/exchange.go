@@ -7,7 +7,7 @@ const (
 	// exchanges in every offer. More would fit the rents to the patterns at hand,
 	// and so away from those still to be found.
 	recentrings = 2
-	exchanges   = 3
+	exchanges   = 5
 
 	// A rent that keeps moving one way gathers pace, and one that turns loses it.
 	// Some have far to go, as when small offers compete for a few consumers.
@@ -17,6 +17,7 @@ const (
 // rebalance moves the shares and the rents towards their best for the patterns at hand.
 func (m *master) rebalance() {
 	m.before = append(m.before[:0], m.rent...)
+	m.marked = filled(m.marked, len(m.rent), false)
 	for range recentrings {
 		m.centre = append(m.centre[:0], m.rent...)
 		for i := range m.rent {
@@ -43,7 +44,7 @@ func (m *master) rebalance() {
 
 // follow sets consumer i's rent by how often it is covered.
 func (m *master) follow(i int32) {
-	m.rent[i] = max(m.floor[i], m.centre[i]+m.weight[i]*(m.cover[i]-1))
+	m.rent[i] = max(0, m.centre[i]+m.weight[i]*(m.cover[i]-1))
 }
 
 // exchange moves share from the least profitable of an offer's patterns to the
@@ -75,27 +76,27 @@ func (m *master) exchange(patterns []pattern) {
 
 // weightBetween adds up the weights of the consumers that just one of two patterns holds.
 func (m *master) weightBetween(a, b *pattern) (sum float64) {
-	for _, e := range m.of(a) {
-		m.marked[e.consumer] = true
-		sum += m.weight[e.consumer]
+	for _, i := range m.of(a) {
+		m.marked[i] = true
+		sum += m.weight[i]
 	}
-	for _, e := range m.of(b) {
-		if m.marked[e.consumer] {
-			sum -= m.weight[e.consumer]
+	for _, i := range m.of(b) {
+		if m.marked[i] {
+			sum -= m.weight[i]
 		} else {
-			sum += m.weight[e.consumer]
+			sum += m.weight[i]
 		}
 	}
-	for _, e := range m.of(a) {
-		m.marked[e.consumer] = false
+	for _, i := range m.of(a) {
+		m.marked[i] = false
 	}
 	return sum
 }
 
 func (m *master) shift(c *pattern, share float64) {
 	c.share += share
-	for _, e := range m.of(c) {
-		m.cover[e.consumer] += share
-		m.follow(e.consumer)
+	for _, i := range m.of(c) {
+		m.cover[i] += share
+		m.follow(i)
 	}
 }

@@ -1,10 +1,13 @@
 package auction
 
-import "context"
+import (
+	"context"
+)
 
-// ClearWarm clears r with the moves of a warm search, which a small round
-// never reaches otherwise. It calls check with the result of each move.
-func ClearWarm(ctx context.Context, r *Round, check func(Allocation)) Allocation {
+// ClearNarrowly clears r with moves that a small round never needs otherwise:
+// beams too narrow to hold all states, with tables of every pooling and fineness,
+// and divisions and reopenings in between. It calls check with the result of each.
+func ClearNarrowly(ctx context.Context, r *Round, check func(Allocation)) Allocation {
 	var (
 		v solver
 		s search
@@ -14,18 +17,22 @@ func ClearWarm(ctx context.Context, r *Round, check func(Allocation)) Allocation
 		return s.allocation()
 	}
 	// Forgetting the first allocation leaves more to find, and more bounds to prove.
-	s.result, s.chosen = Allocation{Bound: s.result.Bound}, nil
-	v.plantPatterns()
-	v.master.sack.grain = s.grain
-	for move := 1; s.open(); move++ {
-		switch move % 7 {
-		case 0:
-			v.dive()
-		case 3:
-			v.branch(ctx)
+	s.result, s.chosen, s.stages = Allocation{Bound: s.result.Bound}, nil, 1
+	for move := 0; s.open(); move++ {
+		b := s.highest
+		switch {
+		case move%7 == 3 && b.divided != none:
+			v.divide(ctx, b)
+		case move%7 == 6 && len(s.whole.room) > 1:
+			v.reopen(ctx)
+		case v.findCore(&b.part):
+			// The passes' own bound is left out, so that the beam's is put to the test.
+			v.findRents(ctx, &b.part, 1+move%3, b.bound)
+			v.prove(ctx, b, 1<<min(move/3, 16), focus{b.bound, s.result.Value, float64(move%3) / 2, move % 4, false})
 		default:
-			v.refine()
+			b.bound = 0
 		}
+		s.takeStock()
 		v.charge()
 		check(s.allocation())
 	}

@@ -4,44 +4,24 @@ import (
 	"cmp"
 	"context"
 	"slices"
-
-	"cdasweep/internal/random"
 )
 
 // orderBySize lines up the offers that have bids, smallest first, since a
 // larger one adapts more easily to the consumers left. Offers without a price
 // have room to spare and come last.
 func (v *solver) orderBySize(p *problem, price []float64) {
-	v.listOffers(p)
-	slices.SortStableFunc(v.order, func(a, b int32) int {
-		if (price[a] == 0) != (price[b] == 0) {
-			return cmp.Compare(price[b], price[a])
-		}
-		return cmp.Compare(p.room[a], p.room[b])
-	})
-}
-
-// orderAtRandom lines up the offers that have bids in a new order each move.
-func (v *solver) orderAtRandom(p *problem) {
-	v.listOffers(p)
-	for i := range v.order {
-		j := v.random(i, i+1)
-		v.order[i], v.order[j] = v.order[j], v.order[i]
-	}
-}
-
-func (v *solver) listOffers(p *problem) {
 	v.order = v.order[:0]
 	for k, bids := range p.byOffer {
 		if len(bids) > 0 {
 			v.order = append(v.order, int32(k))
 		}
 	}
-}
-
-// random returns this move's i-th draw from 0 to n-1.
-func (v *solver) random(i, n int) int {
-	return int(uint64(random.Seed(v.steps).At(i)) % uint64(n))
+	slices.SortStableFunc(v.order, func(a, b int32) int {
+		if (price[a] == 0) != (price[b] == 0) {
+			return cmp.Compare(price[b], price[a])
+		}
+		return cmp.Compare(p.room[a], p.room[b])
+	})
 }
 
 // fill records the allocation that comes of filling the offers in v.order one
@@ -93,7 +73,7 @@ func (v *solver) fillOffer(p *problem, price []float64, k int32) (loss float64) 
 	}
 	room := p.room[k]
 	if v.shaved[k] {
-		room = max(0, room-2*v.slop*v.round.Limits[k])
+		room *= 1 - 2*v.slop
 	}
 	whole := v.pack(room, price[k], price)
 	for _, it := range v.sack.items {
@@ -102,4 +82,29 @@ func (v *solver) fillOffer(p *problem, price []float64, k int32) (loss float64) 
 		}
 	}
 	return max(0, divisible+gain-whole)
+}
+
+const (
+	// toleranceOfGap is the part of a round's present gap by which the knapsacks
+	// of one allocation may together fall short.
+	toleranceOfGap = 0.2
+
+	// A crowded round's first allocation is soon beaten, so its knapsacks get few steps.
+	crowdedSteps = 1500
+)
+
+// pack solves the loaded knapsack, one of those of the offers that have these
+// prices, and returns its bound. It takes more care as the search goes on.
+func (v *solver) pack(room, margin float64, price []float64) float64 {
+	scarce := 0
+	for _, p := range price {
+		if p > 0 {
+			scarce++
+		}
+	}
+	steps := int(min(knapsackSteps+v.steps/4, 1<<22))
+	if v.steps == 0 && v.whole.crowded() && v.whole.consumers() < manyConsumers {
+		steps = crowdedSteps
+	}
+	return v.sack.solve(room, margin, toleranceOfGap*v.gap()/float64(max(scarce, 1)), steps)
 }

@@ -3,7 +3,7 @@ package auction
 import "math"
 
 // An improver looks for packings of a knapsack that beat one already known, or
-// proves that there is none. Column generation asks that thousands of times a
+// proves that there is none. Column generation asks that hundreds of times a
 // day, and the known packing is nearly always close to the best.
 //
 // At the price per kWh that would just fill the room with divisible items, each
@@ -34,7 +34,7 @@ const (
 	manyFlips = 15
 )
 
-func (s *improver) reset() { s.items = s.items[:0] }
+func (s *improver) reset(grain float64) { s.items, s.grain = s.items[:0], grain }
 
 // add offers an item, which is ignored unless it has a profit.
 func (s *improver) add(id int32, kwh, profit float64) {

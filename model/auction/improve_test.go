@@ -17,7 +17,7 @@ func TestImproverAgainstATable(t *testing.T) {
 	for trial := range 120 {
 		room, step := 500+rng.IntN(5000), 1+trial%4 // most sizes are multiples of step
 		table := make([]float64, room+1)
-		s.reset()
+		s.reset(0)
 		for id := range int32(50) {
 			size := step * (1 + int(100*math.Exp(rng.NormFloat64()))/step)
 			if trial%3 == 0 && id%20 == 0 {

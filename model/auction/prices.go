@@ -42,10 +42,10 @@ const (
 	pivotTolerance = 1e-9
 )
 
-// solve sets the prices for p. Ever larger samples of the consumers bring them
-// close first, so that few of a great many have to change their minds.
+// solve sets the prices for p. They start from one common price, and ever larger
+// samples of the consumers bring them close, so that few have to change their minds.
 func (s *pricer) solve(ctx context.Context, p *problem) {
-	s.price = filled(s.price, len(p.room), 0)
+	s.price = filled(s.price, len(p.room), s.commonPrice(p))
 	for stride := int32(4096); stride > 1; stride /= 8 {
 		if int(p.consumers()/stride) >= 8*len(p.room) {
 			s.sampled.sample(p, stride)
@@ -53,6 +53,33 @@ func (s *pricer) solve(ctx context.Context, p *problem) {
 		}
 	}
 	s.adjust(ctx, p)
+}
+
+// commonPrice returns the price at which all offers together would sell out, if
+// each consumer could take its most valuable bid to any of them.
+func (s *pricer) commonPrice(p *problem) float64 {
+	s.steps += len(p.bids) / 2
+	excess := 0.0
+	for _, room := range p.room {
+		excess -= room
+	}
+	s.turns = s.turns[:0]
+	for i := range p.consumers() {
+		best := p.first[i]
+		for j, end := p.span(i); j < end; j++ {
+			if p.bids[j].value > p.bids[best].value {
+				best = j
+			}
+		}
+		excess += p.bids[best].kwh
+		s.turns = append(s.turns, entry{p.bids[best].value / max(p.bids[best].kwh, 1/huge), best})
+	}
+	price := 0.0
+	for s.turns.order(); excess > 0 && len(s.turns) > 0; {
+		e := s.turns.pop()
+		price, excess = e.key, excess-p.bids[e.id].kwh
+	}
+	return price
 }
 
 // adjust moves the prices from where they stand to those for p.
@@ -223,23 +250,26 @@ func (s *pricer) advance(r int) bool {
 // moving in the direction make them, until the bound's rate of descent is used
 // up. It returns the step length and tie at which that happens, if before limit.
 func (s *pricer) passTurns(direction []float64, descent, limit float64) (at float64, tie column, found bool) {
-	s.steps += len(s.bids)
+	s.steps += len(s.bids) / 3
 	s.turns = s.turns[:0]
 	for i := range s.consumers() {
-		if at, _, _ := s.nextTurn(i, direction); at < limit {
+		if at, _, cost := s.nextTurn(i, direction, limit); at < limit {
 			s.turns = append(s.turns, entry{at, i})
+			if cost >= descent { // the step ends here at the latest
+				limit = at
+			}
 		}
 	}
 	s.turns.order()
 	for len(s.turns) > 0 {
 		i := s.turns.pop().id
-		at, option, cost := s.nextTurn(i, direction)
+		at, option, cost := s.nextTurn(i, direction, math.Inf(1))
 		descent -= cost
 		if descent <= pivotTolerance || slices.ContainsFunc(s.basis, func(c column) bool { return c.consumer == i }) {
 			return at, column{i, option}, true
 		}
 		s.favour(i, option)
-		if at, _, _ := s.nextTurn(i, direction); at < limit {
+		if at, _, _ := s.nextTurn(i, direction, limit); at < limit {
 			s.turns.push(entry{at, i})
 		}
 	}
@@ -248,38 +278,41 @@ func (s *pricer) passTurns(direction []float64, descent, limit float64) (at floa
 
 // nextTurn returns the step length at which another option overtakes consumer
 // i's favourite, that option, and how much of the rate of descent it costs.
-func (s *pricer) nextTurn(i int32, direction []float64) (at float64, option int32, cost float64) {
-	at, option = math.Inf(1), none
+// The length is limit if none does so sooner.
+func (s *pricer) nextTurn(i int32, direction []float64, limit float64) (at float64, option int32, cost float64) {
+	at, option = limit, none
 	var surplus, fall float64
 	if f := s.favourite[i]; f != none {
 		surplus, fall = s.surplus(f), direction[s.bids[f].offer]*s.bids[f].kwh
-		if fall > pivotTolerance {
+		if surplus < at*fall && fall > pivotTolerance {
 			at, cost = surplus/fall, fall
 		}
 	}
 	least := pivotTolerance * (1 + math.Abs(fall))
-	for j, end := s.span(i); j < end; j++ {
-		if gain := fall - direction[s.bids[j].offer]*s.bids[j].kwh; gain > least {
-			if t := (surplus - s.surplus(j)) / gain; t < at {
-				at, option, cost = t, j, gain
-			}
+	from, to := s.span(i)
+	bids, values, price := s.bids[from:to], s.value[from:to], s.price
+	for j := range bids {
+		b := &bids[j]
+		behind, gain := surplus-(values[j]-price[b.offer]*b.kwh), fall-direction[b.offer]*b.kwh
+		if behind < at*gain && gain > least {
+			at, option, cost = behind/gain, from+int32(j), gain
 		}
 	}
 	return at, option, cost
 }
 
-// mostDivided returns the id of the bid whose division matters most to the
+// mostDivided returns the bid whose division matters most to the
 // solution just found, or none if that accepts only whole bids. Large bids,
 // even splits and small offers matter more.
 func (s *pricer) mostDivided() int32 {
-	id, most := int32(none), 0.0
+	bid, most := int32(none), 0.0
 	weigh := func(j int32, share float64) {
 		if j == none {
 			return
 		}
 		b := &s.bids[j]
 		if weight := b.kwh * b.kwh * share * (1 - share) / math.Sqrt(s.room[b.offer]); weight > most {
-			id, most = b.id, weight
+			bid, most = j, weight
 		}
 	}
 	for r, c := range s.basis {
@@ -288,5 +321,5 @@ func (s *pricer) mostDivided() int32 {
 			weigh(s.favourite[c.consumer], s.favouriteShare(c.consumer))
 		}
 	}
-	return id
+	return bid
 }

@@ -8,7 +8,7 @@ import (
 // none stands for no bid, or no other thing, where an index is expected.
 const none = -1
 
-// A bid is a Bid that could be accepted, with its consumer renumbered.
+// A bid is a Bid that could be accepted, with its consumer and offer renumbered.
 type bid struct {
 	kwh, value      float64
 	consumer, offer int32
@@ -24,6 +24,7 @@ type problem struct {
 	bids    []bid     // the undecided bids, grouped by consumer
 	first   []int32   // consumer i's bids are bids[first[i]:first[i+1]]
 	byOffer [][]int32 // each offer's bids, as ascending indices
+	numbers []int32   // by offer of the round: its number here, or none; set by load
 
 	settled      []int32 // the ids of the bids already accepted
 	settledValue float64
@@ -65,12 +66,29 @@ func (p *problem) load(r *Round, slop float64, sources []int) []int {
 		p.bids[j].id = int32(j)
 	}
 	p.settled, p.settledValue = p.settled[:0], 0
-	p.room = resize(p.room, len(r.Limits))
+	p.numberOffers(r.Limits)
 	p.index()
-	for k, limit := range r.Limits {
+	for k, limit := range p.room {
 		p.room[k] = min(limit, p.mostSold(k, limit*(1+slop))) * (1 + slop)
 	}
 	return sources
+}
+
+// numberOffers numbers the offers that have bids from 0, and gives them their limits as room.
+func (p *problem) numberOffers(limits []float64) {
+	p.numbers, p.room = filled(p.numbers, len(limits), none), p.room[:0]
+	for j := range p.bids {
+		p.numbers[p.bids[j].offer] = 0
+	}
+	for k, limit := range limits {
+		if p.numbers[k] != none {
+			p.numbers[k] = int32(len(p.room))
+			p.room = append(p.room, limit)
+		}
+	}
+	for j := range p.bids {
+		p.bids[j].offer = p.numbers[p.bids[j].offer]
+	}
 }
 
 // mostSold bounds the kWh that offer k can sell by how many bids can fit it.
@@ -128,10 +146,6 @@ const (
 	undecided verdict = iota
 	accepted
 	rejected
-
-	// These two are about the bid's consumer, and occur only in a patternTree.
-	served
-	unserved
 )
 
 // rejectAll rejects every bid of consumer i.

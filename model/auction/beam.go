@@ -113,7 +113,7 @@ func (b *beam) start(width int) (loss int32) {
 // expand lists the candidates for consumer i whose loss is below the limit. It
 // skips a bid that costs its offer's table more than it can afford beyond its least loss.
 func (b *beam) expand(i, limit, afford int32) {
-	forgone, n := b.leaveOut(i), len(b.total)
+	forgone, n := b.leaveOut(i), len(b.now.states)
 	from, to := b.span(i)
 	b.pooled, b.losses = resize(b.pooled, n), resize(b.losses, n)
 	b.costs = append(b.costs[:0], b.units(forgone))

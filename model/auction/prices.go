@@ -42,11 +42,16 @@ const (
 	pivotTolerance = 1e-9
 )
 
-// solve sets the prices for p. They start from one common price, and ever larger
-// samples of the consumers bring them close, so that few have to change their minds.
+// solve sets the prices for p. So that few consumers have to change their minds, the
+// prices start from a common one, or else ever larger samples bring them close.
 func (s *pricer) solve(ctx context.Context, p *problem) {
-	s.price = filled(s.price, len(p.room), s.commonPrice(p))
-	for stride := int32(4096); stride > 1; stride /= 8 {
+	const widestStride = 4096
+	start := 0.0
+	if p.consumers() < widestStride {
+		start = s.commonPrice(p)
+	}
+	s.price = filled(s.price, len(p.room), start)
+	for stride := int32(widestStride); stride > 1; stride /= 8 {
 		if int(p.consumers()/stride) >= 8*len(p.room) {
 			s.sampled.sample(p, stride)
 			s.adjust(ctx, &s.sampled)

@@ -130,11 +130,22 @@ func TestEveryMoveKeepsItsBoundAndTheLastFindsTheOptimum(t *testing.T) {
 	}
 }
 
+func bid(consumer, offer int, kwh, value float64) auction.Bid {
+	return auction.Bid{Consumer: consumer, Offer: offer, KWh: kwh, Value: value}
+}
+
+// The first bound is very close here, and tables fine enough for such a gap would use up all the steps.
+func TestASmallRoundWithATinyGapIsStillSolved(t *testing.T) {
+	r := &auction.Round{Consumers: 9, Limits: []float64{6.041162, 10.503549, 11.595731}, Bids: []auction.Bid{
+		bid(0, 1, 2.05838, 2.066154), bid(8, 2, 4.582062, 4.669225), bid(0, 0, 5.278027, 5.369528), bid(0, 1, 7.500759, 7.541193),
+		bid(7, 2, 7.293711, 7.342057), bid(5, 1, 5.020824, 5.094697), bid(3, 0, 4.209547, 4.258407), bid(1, 1, 0.82615, 0.854386),
+		bid(8, 1, 8.443875, 8.482263), bid(1, 0, 6.016695, 6.104627),
+	}}
+	checkOptimal(t, r, mustClear(t, new(auction.Clearer), r, auction.Options{Gap: 1, Effort: 1}))
+}
+
 // A grain is sought among the sizes, and neither of these has a useful one.
 func TestOddGrainsDoNotSpoilTheBound(t *testing.T) {
-	bid := func(consumer, offer int, kwh, value float64) auction.Bid {
-		return auction.Bid{Consumer: consumer, Offer: offer, KWh: kwh, Value: value}
-	}
 	for _, r := range []*auction.Round{
 		{Consumers: 4, Limits: []float64{1.1e13, 5}, Bids: []auction.Bid{ // sizes that rounding hides
 			bid(3, 1, 9e-10, 9.05), bid(1, 0, 2e-8, 2), bid(1, 1, 8e-20, 8.1e-8), bid(3, 0, 3, 3.05), bid(3, 1, 0, 0.1), bid(2, 1, 5, 5),

@@ -52,7 +52,9 @@ const (
 	// A guide needs no more than these shares of an offer's budget and of the cells.
 	guideBudget, guideCells = 0.6, 0.75
 
-	mostCells = 24 << 20 // in all tables, which limits their memory
+	// mostCells limits the memory of all tables together. One table is also held to
+	// cellsAPair times the square of the consumers, since a beam soon solves a few alone.
+	mostCells, cellsAPair = 24 << 20, 600
 )
 
 // prepare builds the tables of a part's core, at the rents of its blend.
@@ -92,8 +94,9 @@ func (o *outlook) prepare(p *part, f focus) {
 
 // build fills a table, with cells that are worth at most so much at its price.
 func (o *outlook) build(t *table, budget, cellWorth, fine float64) {
+	n := int(min(o.consumers(), 1000))
 	cell := min(cellWorth/max(t.price, 1/huge), t.room*fine*fine/roughCells)
-	t.measure(budget, o.unit, cell, o.grain, mostCells/len(o.live))
+	t.measure(budget, o.unit, cell, o.grain, min(mostCells/len(o.live), cellsAPair*n*n))
 	t.build()
 	o.ceiling += t.ceiling()
 	o.steps, t.steps = o.steps+t.steps, 0

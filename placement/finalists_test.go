@@ -60,3 +60,28 @@ func TestTheBestIsSettledAtTheTightGap(t *testing.T) {
 		t.Error("no search's first choice was overtaken, so nothing was tested")
 	}
 }
+
+func TestAChallengerMustPassTheWholeYear(t *testing.T) {
+	row := func(losses, violationHours float64) *sweep.Row {
+		metrics := model.Metrics{Names: []string{derLosses, "violation_hours"}, Values: []float64{losses, violationHours}}
+		return &sweep.Row{Status: sweep.Done, Metrics: metrics, Replicates: []model.Metrics{metrics}}
+	}
+	s := &findings{study: &study{
+		options: options{WholeYear: true}, objective: objective.Objective{Metric: derLosses}, scenario: must(load(t, megawatt)).Studies[0].Scenario,
+	}}
+	s.objective.Less = true
+	// The second is the best at the tight gap, but breaks a limit for five hours of the year.
+	for _, f := range []struct{ searched, again, hours float64 }{{100, 102, 0}, {101, 98, 5}, {102, 100, 0}} {
+		tried := &trial{row: row(f.searched, 0), year: row(f.searched, f.hours)}
+		tried.Standing = s.objective.Judge(tried.row, nil)
+		s.ranked, s.finalists = append(s.ranked, tried), append(s.finalists, finalist{trial: tried, again: row(f.again, 0)})
+	}
+	first, second, third := s.ranked[0], s.ranked[1], s.ranked[2]
+	s.leader = first
+	if err := s.settle(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if s.leader != third || second.Verdict != search.BreaksLimits || !slices.Equal(s.ranked, []*trial{third, first}) || s.finalists[1].trial != first {
+		t.Errorf("the leader lost %v kWh in the search, and %d are ranked", s.leader.row.Get(derLosses), len(s.ranked))
+	}
+}

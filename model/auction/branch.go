@@ -89,7 +89,7 @@ func (v *solver) divide(ctx context.Context, b *branch) {
 	b.divided = none
 	a, z := halves[0].bound-v.result.Value, halves[1].bound-v.result.Value
 	if min(a, z) <= gapOfHalf*before || max(a, z) <= gapOfBoth*before {
-		b.bound, b.closed = 0, true
+		b.bound = 0
 		v.branches = v.branches[:len(v.branches)+2]
 	}
 }

@@ -53,10 +53,8 @@ func (v *solver) findCore(p *part) bool {
 	copy(c.bids, v.ranked)
 	c.index()
 
-	c.grain, c.offers = c.findGrain(), 0
-	for _, bids := range c.byOffer {
-		c.offers += min(1, len(bids))
-	}
+	v.order = c.listOffers(v.order)
+	c.grain, c.offers = c.findGrain(), len(v.order)
 	p.blend.start(c, p.price, v.chosen)
 	return true
 }

@@ -10,13 +10,8 @@ import (
 // larger one adapts more easily to the consumers left. Offers without a price
 // have room to spare and come last.
 func (v *solver) orderBySize(p *problem, price []float64) {
-	v.order = v.order[:0]
-	for k, bids := range p.byOffer {
-		if len(bids) > 0 {
-			v.order = append(v.order, int32(k))
-		}
-	}
-	slices.SortStableFunc(v.order, func(a, b int32) int {
+	v.order = p.listOffers(v.order)
+	slices.SortStableFunc(v.order, func(a, b int) int {
 		if (price[a] == 0) != (price[b] == 0) {
 			return cmp.Compare(price[b], price[a])
 		}
@@ -49,7 +44,7 @@ func (v *solver) fill(ctx context.Context, p *problem, price []float64, bound fl
 // fillOffer gives offer k its best choice of the consumers not yet served,
 // counting against each the surplus that a later offer would give it. It marks
 // the offer and returns how much less than with divisible bids it can earn.
-func (v *solver) fillOffer(p *problem, price []float64, k int32) (loss float64) {
+func (v *solver) fillOffer(p *problem, price []float64, k int) (loss float64) {
 	v.marked[k] = true
 	v.visits += len(p.byOffer[k])
 	v.sack.reset()

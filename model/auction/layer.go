@@ -112,6 +112,9 @@ func (b *beam) descend(i int32) bool {
 	return len(kept) > 0
 }
 
+// gather sets to[i] to from[at[i]]. Like the other loops over states, it is
+// quicker as a function of its own, in which its values stay in registers.
+//
 //go:noinline
 func gather(to, from []int64, at []int32) {
 	to = to[:len(at)]

@@ -30,7 +30,7 @@ const (
 // pass returns the split bound at the present rents, and adds the patterns that
 // beat those at hand. The bound may be too high by the tolerance, and by more if
 // a knapsack runs out of steps.
-func (m *master) pass(c *core, tolerance float64, stepsEach int) (bound float64) {
+func (m *master) pass(c *core, tolerance float64) (bound float64) {
 	m.dropIdle()
 	bound = c.settledValue
 	for _, rent := range m.rent {
@@ -38,7 +38,7 @@ func (m *master) pass(c *core, tolerance float64, stepsEach int) (bound float64)
 	}
 	for k, bids := range c.byOffer {
 		if len(bids) > 0 {
-			bound += m.generate(c, k, tolerance/float64(c.offers), stepsEach)
+			bound += m.generate(c, k, tolerance/float64(c.offers))
 		}
 	}
 	m.lowest = min(m.lowest, bound)
@@ -65,7 +65,7 @@ func (m *master) dropIdle() {
 }
 
 // generate adds new patterns to offer k and returns a bound on the profit of any.
-func (m *master) generate(c *core, k int, tolerance float64, steps int) (bound float64) {
+func (m *master) generate(c *core, k int, tolerance float64) (bound float64) {
 	s := &m.sack
 	m.steps += len(c.byOffer[k]) / 2
 	s.reset(c.grain)
@@ -73,9 +73,9 @@ func (m *master) generate(c *core, k int, tolerance float64, steps int) (bound f
 		b := &c.bids[j]
 		s.add(j, b.kwh, b.value-m.rent[b.consumer])
 	}
-	// Raising the known profit past its rounding keeps a pattern from being found twice.
 	known := m.known(k)
-	bound, m.margin[k] = s.solve(c.room[k], m.margin[k], known*(1+Overfill), tolerance, steps)
+	// Raising the known profit past its rounding keeps a pattern from being found twice.
+	bound, m.margin[k] = s.solve(c.room[k], m.margin[k], known*(1+Overfill), tolerance, knapsackSteps)
 	for i := max(0, s.packings()-newPatterns); i < s.packings(); i++ {
 		p := pattern{from: int32(len(m.members))}
 		for _, j := range s.packing(i) {

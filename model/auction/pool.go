@@ -23,12 +23,7 @@ const (
 // formPools groups the offers, and gives each pool a share of its lowest price.
 func (o *outlook) formPools(price []float64, pooling float64) {
 	share := leastPriceShare + (1-leastPriceShare)*pooling
-	o.live = o.live[:0]
-	for k, bids := range o.byOffer {
-		if len(bids) > 0 {
-			o.live = append(o.live, k)
-		}
-	}
+	o.live = o.listOffers(o.live)
 	slices.SortStableFunc(o.live, func(a, b int) int { return cmp.Compare(price[a], price[b]) })
 	var value, kwh float64
 	for _, b := range o.bids {

@@ -38,6 +38,17 @@ func (p *problem) crowded() bool {
 	return len(p.bids) > 3*int(p.consumers()) && p.consumers() > smallRound
 }
 
+// listOffers returns, in the storage of offers, those that have bids.
+func (p *problem) listOffers(offers []int) []int {
+	offers = offers[:0]
+	for k, bids := range p.byOffer {
+		if len(bids) > 0 {
+			offers = append(offers, k)
+		}
+	}
+	return offers
+}
+
 // span returns the range of consumer i's bids.
 func (p *problem) span(i int32) (from, to int32) { return p.first[i], p.first[i+1] }
 

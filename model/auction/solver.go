@@ -22,7 +22,7 @@ type solver struct {
 	verdicts []verdict
 	choice   []int32 // by consumer: the bid that a trial allocation accepts, or none
 
-	order        []int32   // offers, in the order of filling
+	order        []int     // offers, in the order of filling
 	marked       []bool    // by offer
 	shaved       []bool    // by offer: it was overfilled, so it is filled with a margin
 	sold, pull   []float64 // by offer

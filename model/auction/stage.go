@@ -61,7 +61,7 @@ func (v *solver) nextStage(ctx context.Context, b *branch) {
 func (v *solver) findRents(ctx context.Context, p *part, passes int, bound float64) float64 {
 	v.master.blend = &p.blend
 	for ; passes > 0 && !v.beats(bound) && ctx.Err() == nil; passes-- {
-		bound = min(bound, v.master.pass(&p.core, passTolerance*(bound-v.result.Value), knapsackSteps))
+		bound = min(bound, v.master.pass(&p.core, passTolerance*(bound-v.result.Value)))
 		v.master.rebalance()
 	}
 	return bound

@@ -3,11 +3,11 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"cdasweep/figures"
 	"cdasweep/internal/label"
 	"cdasweep/internal/metric"
+	"cdasweep/internal/objective"
 	"cdasweep/sweep"
 )
 
@@ -67,8 +67,8 @@ func monthlyFigures(def *sweep.Definition, c *sweep.Conclusion) []sweep.Figure {
 	if m == nil || m.Row == nil || m.Row.Months == nil || m.Metrics == nil {
 		return nil
 	}
-	if own, _ := metric.Find(m.Metrics[0]); own.Lifetime { // no month has an NPV, so show the revenue behind it
-		m = &sweep.Monthly{Row: m.Row, Label: m.Label, Metrics: []string{strings.TrimSuffix(m.Metrics[0], own.Name) + "revenue"}}
+	if shown := objective.Monthly(m.Metrics[0]); shown != m.Metrics[0] { // no month has an NPV, so show the revenue behind it
+		m = &sweep.Monthly{Row: m.Row, Label: m.Label, Metrics: []string{shown}}
 	}
 	sp := def.Scenario.Spec()
 	words := label.For(sp)

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cdasweep/internal/objective"
 	"cdasweep/internal/risk"
 	"cdasweep/sweep"
 )
@@ -39,13 +40,7 @@ func (o *outcome) summary(effects []effect, assessment *risk.Assessment) summary
 
 func (o *outcome) pointSummary(point int) *pointSummary {
 	r := o.results[point]
-	s := &pointSummary{ID: r.Row.ID, Axes: map[string]any{}, Value: sweep.Optional(r.Row.Get(o.aim.Metric)), Period: o.wordsAt(point).Period()}
-	for i, cell := range r.Axes {
-		s.Axes[o.grid.Axes[i].Key] = cell.String()
-		if v, numeric := cell.Float(); numeric {
-			s.Axes[o.grid.Axes[i].Key] = v
-		}
-	}
+	s := &pointSummary{ID: r.Row.ID, Axes: objective.AxisValues(o.grid.Names(), r.Axes), Value: sweep.Optional(r.Row.Get(o.aim.Metric)), Period: o.wordsAt(point).Period()}
 	if o.spreads != nil {
 		s.Risk = o.spreads[point].Summary()
 	}

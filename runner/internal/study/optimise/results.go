@@ -119,12 +119,5 @@ func (f *findings) summary(assessment *risk.Assessment) summary {
 }
 
 func (f *findings) point(t *trial) *point {
-	p := &point{ID: t.row.ID, Axes: map[string]any{}, Value: sweep.Optional(f.aim.Of(t.row)), RuledOut: f.why(t)}
-	for i, cell := range f.cells(t.Point) {
-		p.Axes[f.axes[i].key] = cell.String()
-		if v, numeric := cell.Float(); numeric {
-			p.Axes[f.axes[i].key] = v
-		}
-	}
-	return p
+	return &point{ID: t.row.ID, Axes: objective.AxisValues(f.keys(), f.cells(t.Point)), Value: sweep.Optional(f.aim.Of(t.row)), RuledOut: f.why(t)}
 }

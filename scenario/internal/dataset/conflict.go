@@ -13,7 +13,8 @@ import (
 // conflict is the error for two readings of one time that differ.
 func (g *grid) conflict(r, other reading) error {
 	mend := "remove one"
-	switch column, a, b := g.difference(r, other); {
+	d := g.differenceOf(r, other)
+	switch column, a, b := d.column, d.inA, d.inB; {
 	case column != "":
 		if vocab.Of(b).Has(sought[g.quantity].ruledOut&^vocab.Export) || vocab.Of(b).Has(vocab.Export) && g.quantity == Energy {
 			a, b = b, a
@@ -37,22 +38,25 @@ func (g *grid) conflict(r, other reading) error {
 		g.where(r), g.subject(), g.needs.format(g.start(r)), r.value, other.value, g.where(other), mend)
 }
 
-// difference reads the rows of two readings again, and returns the first column
-// of names or codes in which they differ, with its cells. It looks once a scan.
-func (sc *scan) difference(a, b reading) (column, inA, inB string) {
+// difference is the first column of names or codes in which two rows differ, with
+// its cells. It is zero if there is none.
+type difference struct{ column, inA, inB string }
+
+// differenceOf reads the rows of two readings again to compare them. It looks once a scan.
+func (sc *scan) differenceOf(a, b reading) difference {
 	if sc.differs != nil {
-		return sc.differs[0], sc.differs[1], sc.differs[2]
+		return *sc.differs
 	}
 	header, rowA := sc.reread(a)
 	_, rowB := sc.reread(b)
-	sc.differs = make([]string, 3)
+	sc.differs = new(difference)
 	for _, i := range sc.labels {
 		if i < min(len(header), len(rowA), len(rowB)) && rowA[i] != rowB[i] && !strings.ContainsAny(rowA[i]+rowB[i], "\n") {
-			sc.differs = []string{header[i], rowA[i], rowB[i]}
+			*sc.differs = difference{header[i], rowA[i], rowB[i]}
 			break
 		}
 	}
-	return sc.difference(a, b)
+	return *sc.differs
 }
 
 // reread returns the header and the row of a reading, or nothing if the file cannot be read again.

@@ -91,9 +91,9 @@ type scan struct {
 
 	// To tell why two rows conflict:
 	reopen  func(path string, use func(*sheet) error) error
-	byID    bool     // a column names the homes
-	labels  []int    // see labelColumns
-	differs []string // see difference
+	byID    bool        // a column names the homes
+	labels  []int       // see labelColumns
+	differs *difference // nil until two rows have been compared
 }
 
 type scannedFile struct {

@@ -7,6 +7,7 @@ import (
 
 	"cdasweep/internal/objective"
 	"cdasweep/internal/search"
+	"cdasweep/internal/testing/studytest"
 	"cdasweep/model"
 	"cdasweep/sweep"
 )
@@ -39,15 +40,7 @@ func TestTheBestIsSettledAtTheTightGap(t *testing.T) {
 	overtaken := 0
 	for seed := range 8 {
 		c, s := run(t, street, fmt.Sprint("seed=", seed), "consumers.count=40", "providers.solar.generator_kw=40", "solver.gap=0.5", `.candidates=["733", "734", "737", "738"]`, ".method=exhaustive")
-		best := c.Tables[slices.IndexFunc(c.Tables, func(table sweep.Table) bool { return table.Name == "best" })]
-		column := func(name string) (values []float64) {
-			for _, row := range best.Rows {
-				v, _ := row[slices.Index(best.Columns, name)].Float()
-				values = append(values, v)
-			}
-			return values
-		}
-		searched, again := column(derLosses), column("objective_at_higher_effort")
+		searched, again := studytest.Column(t, c, "best", derLosses), studytest.Column(t, c, "best", "objective_at_higher_effort")
 		if again[0] > slices.Min(again)+clearingNoise*slices.Min(searched) || *s.Best.Value != searched[0] {
 			t.Errorf("seed %d: the best has %v, and the finalists %v then %v", seed, *s.Best.Value, searched, again)
 		}

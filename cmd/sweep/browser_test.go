@@ -44,25 +44,12 @@ const inspector = `<pre id="out"></pre><iframe src="out/report.html" style="widt
 	})"></iframe>`
 
 func TestReportInABrowser(t *testing.T) {
-	chromium := testenv.Program(t, "chromium", "install Debian's chromium package")
-	dir := t.TempDir()
-	for name, text := range map[string]string{"x.toml": awkwardNames, "inspect.html": inspector} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	mustSweep(t, 0, "run", filepath.Join(dir, "x.toml"), "--out", filepath.Join(dir, "out"))
-
 	var page struct {
 		Scripts, Injected, Images, Broken, Requests, Overflow int
 		Named                                                 bool
 		Up, Down                                              []float64
 	}
-	dom := dumpDOM(t, chromium, filepath.Join(dir, "inspect.html"))
-	found := regexp.MustCompile(`<pre id="out">(.+?)</pre>`).FindStringSubmatch(dom)
-	if found == nil || json.Unmarshal([]byte(html.UnescapeString(found[1])), &page) != nil {
-		t.Fatalf("the page did not load:\n%s", dom)
-	}
+	inspectReport(t, awkwardNames, inspector, &page)
 	if page.Scripts != 1 || page.Injected != 0 || !page.Named {
 		t.Errorf("a name did not stay text: %+v", page)
 	}
@@ -75,6 +62,26 @@ func TestReportInABrowser(t *testing.T) {
 	slices.Reverse(page.Down)
 	if len(page.Up) != 100 || !slices.IsSorted(page.Up) || !slices.Equal(page.Up, page.Down) {
 		t.Errorf("want the top 100 of 150 rows, sorted both ways: %v and %v", page.Up, page.Down)
+	}
+}
+
+// inspectReport runs an experiment, opens in a browser a page that inspects its
+// report, and decodes into found the JSON that the page prints.
+func inspectReport[T any](t *testing.T, experiment, page string, found *T) {
+	t.Helper()
+	chromium := testenv.Program(t, "chromium", "install Debian's chromium package")
+	dir := t.TempDir()
+	for name, text := range map[string]string{"x.toml": experiment, "inspect.html": page} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	mustSweep(t, 0, "run", filepath.Join(dir, "x.toml"), "--out", filepath.Join(dir, "out"))
+
+	dom := dumpDOM(t, chromium, filepath.Join(dir, "inspect.html"))
+	printed := regexp.MustCompile(`(?s)<pre id="out">(.+?)</pre>`).FindStringSubmatch(dom)
+	if printed == nil || json.Unmarshal([]byte(html.UnescapeString(printed[1])), found) != nil {
+		t.Fatalf("the page did not load:\n%s", dom)
 	}
 }
 

@@ -1,15 +1,9 @@
 package main
 
 import (
-	"encoding/json"
-	"html"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
-
-	"cdasweep/internal/testing/testenv"
 )
 
 // twoSizings has two studies that prefer different sizes. Only the second has a P90.
@@ -53,25 +47,12 @@ const reader = `<pre id="out"></pre>
 }</script>`
 
 func TestThePageOpensWithOneDecision(t *testing.T) {
-	chromium := testenv.Program(t, "chromium", "install Debian's chromium package")
-	dir := t.TempDir()
-	for name, text := range map[string]string{"x.toml": twoSizings, "read.html": reader} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	mustSweep(t, 0, "run", filepath.Join(dir, "x.toml"), "--out", filepath.Join(dir, "out"))
-
 	var page struct {
 		Height                       float64
 		Decisions, Overflow, Clipped int
 		Opening, Unfolded, All       string
 	}
-	dom := dumpDOM(t, chromium, filepath.Join(dir, "read.html"))
-	found := regexp.MustCompile(`(?s)<pre id="out">(.+?)</pre>`).FindStringSubmatch(dom)
-	if found == nil || json.Unmarshal([]byte(html.UnescapeString(found[1])), &page) != nil {
-		t.Fatalf("the page did not load:\n%s", dom)
-	}
+	inspectReport(t, twoSizings, reader, &page)
 	if page.Decisions != 1 || page.Height > 720 || page.Overflow > 0 || page.Clipped > 0 {
 		t.Errorf("%d decisions, ending %v px down a laptop's screen of 720; %d px too wide for a phone; %d tables of the best clipped",
 			page.Decisions, page.Height, page.Overflow, page.Clipped)

@@ -4,6 +4,7 @@ package studytest
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"cdasweep/sweep"
@@ -35,4 +36,18 @@ func Run(tb testing.TB, name string, kind sweep.Kind, experiment string, set ...
 		tb.Fatal(err)
 	}
 	return c
+}
+
+// Column returns the numbers in a column of one of a conclusion's tables.
+func Column(tb testing.TB, c *sweep.Conclusion, table, name string) (values []float64) {
+	tb.Helper()
+	at := slices.IndexFunc(c.Tables, func(t sweep.Table) bool { return t.Name == table })
+	if at < 0 || !slices.Contains(c.Tables[at].Columns, name) {
+		tb.Fatalf("there is no %s with a column %s", table, name)
+	}
+	for _, row := range c.Tables[at].Rows {
+		v, _ := row[slices.Index(c.Tables[at].Columns, name)].Float()
+		values = append(values, v)
+	}
+	return values
 }

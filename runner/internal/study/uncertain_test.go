@@ -17,19 +17,6 @@ providers = {}
 consumers = { count = 1, demand = 1 }
 `
 
-func column(t *testing.T, c *sweep.Conclusion, table, name string) (values []float64) {
-	t.Helper()
-	at := slices.IndexFunc(c.Tables, func(t sweep.Table) bool { return t.Name == table })
-	if at < 0 || !slices.Contains(c.Tables[at].Columns, name) {
-		t.Fatalf("there is no %s with a column %s", table, name)
-	}
-	for _, row := range c.Tables[at].Rows {
-		v, _ := row[slices.Index(c.Tables[at].Columns, name)].Float()
-		values = append(values, v)
-	}
-	return values
-}
-
 func TestUncertainKeysAreDrawnOnTheFinalistsAlone(t *testing.T) {
 	c, answer, _ := run(t, "grid", untraded, `metric = "cost"
 axes."consumers.count" = [5, 4, 3, 2, 1]
@@ -38,7 +25,7 @@ uncertain."grid.price" = { from = 0.2, to = 0.4 }`)
 	if c.Tally.Done != 5+3*10 || c.Results[4].Row.Get("cost") != 6 || c.Ranking[0] != 4 {
 		t.Errorf("%d points were simulated, and the ranking is %v", c.Tally.Done, c.Ranking)
 	}
-	prices, costs := column(t, c, "replicates", "grid.price"), column(t, c, "replicates", "cost")
+	prices, costs := studytest.Column(t, c, "replicates", "grid.price"), studytest.Column(t, c, "replicates", "cost")
 	for i, cost := range costs {
 		if want := 24 * prices[i%10] * float64(1+i/10); !(math.Abs(cost-want) < 1e-9) {
 			t.Errorf("line %d has the cost %v, want %v", i, cost, want)
@@ -50,7 +37,7 @@ uncertain."grid.price" = { from = 0.2, to = 0.4 }`)
 			t.Fatalf("the draws %v do not cover each tenth of the range", sorted)
 		}
 	}
-	if got, want := column(t, c, "finalists", "cost_p10")[0], 24*(0.9*sorted[8]+0.1*sorted[9]); !(math.Abs(got-want) < 1e-9) {
+	if got, want := studytest.Column(t, c, "finalists", "cost_p10")[0], 24*(0.9*sorted[8]+0.1*sorted[9]); !(math.Abs(got-want) < 1e-9) {
 		t.Errorf("the cautious cost is %v, want %v", got, want)
 	}
 	mustContain(t, answer, "P10: in nine of ten replicates consumers' cost is below", "Varied: grid price from 0.2 to 0.4 £/kWh", "the homes' hourly demand, the level of demand")
@@ -65,7 +52,7 @@ func TestDrawsMeetTheScenariosOwnReplicates(t *testing.T) {
 	drawn, _, _ := run(t, "grid", scenario, axes+`uncertain."grid.feed_in_tariff" = [0.01, 0.02]`)
 	want := plain.Results[0].Row.Samples("social_welfare")
 	for _, c := range []*sweep.Conclusion{plain, drawn} {
-		if got := column(t, c, "replicates", "social_welfare"); !slices.Equal(got, want) || got[0] == got[1] {
+		if got := studytest.Column(t, c, "replicates", "social_welfare"); !slices.Equal(got, want) || got[0] == got[1] {
 			t.Errorf("the replicates give %v, want %v", got, want)
 		}
 	}
@@ -77,7 +64,7 @@ func TestAFinalistWinsNoReplicateInWhichItBreaksALimit(t *testing.T) {
 ei_weight_mean = [10, 100]
 replicates = 4
 uncertain."feeder.loads.scale" = [1, 1, 1, 20]`)
-	wins := column(t, c, "finalists", "win_share")
+	wins := studytest.Column(t, c, "finalists", "win_share")
 	if wins[0]+wins[1] != 0.75 {
 		t.Errorf("the finalists win %v of the replicates", wins)
 	}
@@ -93,7 +80,7 @@ providers.wind = { battery.capacity_kwh = 0, costs.capital_per_kw = 500 }
 candidates = [701, 724, 741]
 replicates = 4
 uncertain."providers.wind.costs.capital_per_kw" = { from = 400, to = 600 }`)
-	if npvs := column(t, c, "replicates", "wind.npv"); len(npvs) != 3*4 || npvs[0] == npvs[1] {
+	if npvs := studytest.Column(t, c, "replicates", "wind.npv"); len(npvs) != 3*4 || npvs[0] == npvs[1] {
 		t.Errorf("the NPVs are %v", npvs)
 	}
 	if strings.Contains(c.Answer[0], "a day") {
